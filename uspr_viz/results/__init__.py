@@ -1,0 +1,1 @@
+"""Immutable forests, moves, paths and traces, with their checks."""

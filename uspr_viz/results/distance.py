@@ -1,0 +1,90 @@
+"""A distance, or true bounds on it, with the best path found."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from uspr_viz.display import Pictured
+from uspr_viz.results.forest import Forest
+from uspr_viz.results.path import METRIC_NAMES, Metric, Path
+from uspr_viz.trees.tree import Tree
+
+Status = Literal["proven", "timeout", "stopped", "memory"]
+
+_WHY = {
+    "timeout": "the time ran out",
+    "stopped": "it was stopped",
+    "memory": "it reached its memory limit",
+}
+
+
+@dataclass(frozen=True, repr=False)
+class Distance(Pictured):
+    """What a solver found: `lower <= distance <= upper`, and a path of `upper` moves."""
+
+    lower: int
+    path: Path
+    status: Status = "proven"
+    """Why the solver returned."""
+    seconds: float = field(default=0.0, compare=False)
+    dropped: tuple[str, ...] = ()
+    """The taxa left out because only one tree had them."""
+    resolved: bool = False
+    """Whether polytomies were resolved first. The bounds then hold for `t1` and `t2`, and
+    `upper` alone also bounds the least distance over all resolutions."""
+
+    @property
+    def metric(self) -> Metric:
+        """Which distance this is."""
+        return self.path.metric
+
+    @property
+    def t1(self) -> Tree:
+        """The first tree."""
+        return self.path.t1
+
+    @property
+    def t2(self) -> Tree:
+        """The second tree."""
+        return self.path.t2
+
+    @property
+    def upper(self) -> int:
+        """The length of the best path found."""
+        return len(self.path)
+
+    @property
+    def proven(self) -> bool:
+        """Whether the bounds meet."""
+        return self.lower == self.upper
+
+    @property
+    def distance(self) -> int | None:
+        """The distance, or None while it is unproven."""
+        return self.upper if self.proven else None
+
+    @property
+    def forest(self) -> Forest:
+        """The forest under the path: once proven, a MAF for TBR and a MEAF for replug."""
+        return self.path.forest
+
+    def verify(self) -> bool:
+        """Return True if the path and the forest check out, or raise `VerificationError`."""
+        return self.path.verify() and self.forest.verify()
+
+    def __str__(self) -> str:
+        name = METRIC_NAMES[self.metric]
+        if self.proven:
+            text = f"{name} distance {self.upper}"
+        else:
+            why = _WHY.get(self.status, "unproven")
+            text = f"{name} distance between {self.lower} and {self.upper} ({why})"
+        if self.resolved:
+            text += ", for one resolution of the polytomies: an upper bound over resolutions"
+        if self.dropped:
+            text += f", on the {len(self.t1)} common taxa ({len(self.dropped)} dropped)"
+        return text
+
+    def __repr__(self) -> str:
+        return f"<{self}>"

@@ -1,0 +1,206 @@
+"""Moves, and paths of moves from one tree to another."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, overload
+
+from uspr_viz.display import Pictured
+from uspr_viz.errors import MoveError
+from uspr_viz.results.breaks import Break, broken_clusters, broken_paths
+from uspr_viz.results.ends import EndTracker
+from uspr_viz.results.forest import Forest
+from uspr_viz.trees.graph import Graph, Shift
+from uspr_viz.trees.moves import spr_shift_between
+from uspr_viz.trees.tree import Tree
+
+Metric = Literal["tbr", "replug", "spr"]
+METRIC_NAMES: dict[Metric, str] = {"tbr": "TBR", "replug": "replug", "spr": "SPR"}
+
+
+@dataclass(frozen=True, repr=False)
+class Move(Pictured):
+    """One move of a path: one shift of an edge end or, for TBR, perhaps one of each end."""
+
+    metric: Metric
+    before: Graph
+    after: Graph
+    shifts: tuple[Shift, ...]
+    ends: tuple[int, ...]
+    """The edge end that each shift moves. A path numbers ends from 1 as they first move."""
+
+    @property
+    def pruned(self) -> frozenset[str]:
+        """The leaves that hang from the first end that moves."""
+        return self.before.labels_beyond(self.shifts[0].stem)
+
+    def describe(self) -> str:
+        """The move in one plain sentence."""
+        shift, after = self.shifts[0], self.after
+        if len(self.shifts) == 2:
+            rest = frozenset(after.labels) - self.pruned
+            return (
+                f"cut {name_group(min(self.pruned, rest, key=len))} off and reconnect the edge "
+                f"beside {_beside(after, shift)} and beside {_beside(after, self.shifts[1])}."
+            )
+        if self.before.is_tree and after.is_tree:
+            pruned = name_group(self.pruned)
+            if 2 * len(self.pruned) > len(after.labels):
+                rest = name_group(frozenset(after.labels) - self.pruned)
+                pruned = f"everything but {rest}"
+            return f"prune {pruned} and regraft it beside {_beside(after, shift)}."
+        change = len(after.pieces()) - len(self.before.pieces())
+        outcome = {
+            1: ", which makes a cycle and detaches a piece",
+            -1: ", which opens a cycle and rejoins a piece",
+        }.get(change, "")
+        return (
+            f"unplug the edge end beside {_beside(self.before, shift)} and replug it "
+            f"beside {_beside(after, shift)}{outcome}."
+        )
+
+    def __repr__(self) -> str:
+        return f"<{METRIC_NAMES[self.metric]} move: {self.describe()}>"
+
+
+@dataclass(frozen=True, repr=False)
+class Path(Pictured, Sequence[Move]):
+    """A sequence of moves that turns `t1` into `t2`."""
+
+    metric: Metric
+    t1: Tree
+    t2: Tree
+    steps: tuple[tuple[Shift, ...], ...]
+    """The shifts of each move, on the nodes of `t1`."""
+
+    @classmethod
+    def from_trees(cls, trees: Iterable[Tree]) -> Path:
+        """The SPR path through these trees, each one move from the last."""
+        stops = list(trees)
+        if not stops:
+            raise MoveError("A path needs at least one tree.")
+        state, steps = Graph.of(stops[0]), []
+        for number, tree in enumerate(stops[1:], 1):
+            shift = spr_shift_between(state, tree)
+            if shift is None:
+                raise MoveError(f"Trees {number} and {number + 1} are not one SPR move apart.")
+            state = state.shifted(shift)
+            steps.append((shift,))
+        return cls("spr", stops[0], stops[-1], tuple(steps))
+
+    @cached_property
+    def states(self) -> tuple[Graph, ...]:
+        """The graph before and after every move. Nodes keep the numbers they have in `t1`."""
+        states = [Graph.of(self.t1)]
+        for step in self.steps:
+            state = states[-1]
+            for shift in step:
+                state = state.shifted(shift)
+            states.append(state)
+        return tuple(states)
+
+    @cached_property
+    def trees(self) -> tuple[Tree, ...]:
+        """T1, the tree after each move, and so last T2. For a replug path use `states`."""
+        if self.metric == "replug" and not all(state.is_tree for state in self.states):
+            raise MoveError("This replug path passes through a cycle. Use its states instead.")
+        leaves = dict(enumerate(self.t1.labels))
+        return (self.t1, *(Tree.from_adjacency(leaves, s.adjacency()) for s in self.states[1:]))
+
+    @cached_property
+    def moves(self) -> tuple[Move, ...]:
+        """The moves, in order."""
+        ends = iter(self._tracker.ends)
+        return tuple(
+            Move(self.metric, before, after, step, tuple(next(ends) for _ in step))
+            for before, after, step in zip(self.states, self.states[1:], self.steps, strict=False)
+        )
+
+    @cached_property
+    def _tracker(self) -> EndTracker:
+        return EndTracker(self.t1, (shift for step in self.steps for shift in step))
+
+    @cached_property
+    def forest(self) -> Forest:
+        """What no move breaks: an agreement forest for TBR, and else one with a φ per moved end."""
+        forest = self._tracker.forest(self.t2)
+        return forest.underlying() if self.metric == "tbr" else forest
+
+    @property
+    def ends_moved_twice(self) -> dict[int, tuple[int, ...]]:
+        """For each edge end that moves more than once, the numbers (from 1) of its moves."""
+        counts = Counter(self._tracker.ends)
+        return {
+            end: tuple(number for number, move in enumerate(self, 1) if end in move.ends)
+            for end, count in counts.items()
+            if count > 1
+        }
+
+    @cached_property
+    def broken_clusters(self) -> tuple[Break, ...]:
+        """The clusters of both trees that some state on the way lacks."""
+        return broken_clusters(self.t1, self.t2, self.states)
+
+    @cached_property
+    def broken_paths(self) -> tuple[Break, ...]:
+        """The pairs of components that both trees join alike, and some state does not."""
+        return broken_paths(self.forest.underlying(), self.states)
+
+    def describe(self, number: int) -> str:
+        """Move `number`, counted from 1, in one sentence."""
+        if not 1 <= number <= len(self):
+            raise IndexError(f"The moves are numbered 1 to {len(self)}, not {number}.")
+        return f"Move {number} of {len(self)}: {self[number - 1].describe()}"
+
+    def verify(self) -> bool:
+        """Return True if every move is legal and the last gives T2, or raise an error."""
+        from uspr_viz.results.verify import verify_path
+
+        verify_path(self)
+        return True
+
+    def __len__(self) -> int:
+        return len(self.steps)
+
+    def __iter__(self) -> Iterator[Move]:
+        return iter(self.moves)
+
+    @overload
+    def __getitem__(self, index: int) -> Move: ...
+    @overload
+    def __getitem__(self, index: slice) -> tuple[Move, ...]: ...
+    def __getitem__(self, index: int | slice) -> Move | tuple[Move, ...]:
+        return self.moves[index]
+
+    def __repr__(self) -> str:
+        title = f"<{METRIC_NAMES[self.metric]} path of {len(self)} move(s) on {len(self.t1)} leaves"
+        lines = [f"\n  {self.describe(number)}" for number in range(1, min(len(self), 20) + 1)]
+        return title + "".join(lines) + ("\n  …>" if len(self) > 20 else ">")
+
+
+def name_group(labels: Iterable[str], most: int = 4) -> str:
+    """A set of leaves as it reads in a sentence: Rabbit, or {Mouse, Rat}."""
+    names = sorted(labels)
+    if len(names) == 1:
+        return names[0]
+    if len(names) > most:
+        names = [*names[: most - 1], f"and {len(names) - most + 1} more"]
+    return "{" + ", ".join(names) + "}"
+
+
+def _beside(state: Graph, shift: Shift) -> str:
+    """The smaller group of leaves beside the joint or, on a cycle, the nearest leaf."""
+    sides = [port for port in (shift.near, shift.far) if shift.joint not in state.beyond(port)]
+    groups = [group for port in sides if (group := state.labels_beyond(port))]
+    if groups:
+        return name_group(min(groups, key=lambda group: (len(group), min(group))))
+    adjacency = state.adjacency()
+    nodes = [state.mate[shift.near] // 3, state.mate[shift.far] // 3]
+    for node in nodes:
+        if node < len(state.labels):
+            return state.labels[node]
+        nodes += [other for other in adjacency[node] if other not in nodes]
+    return "no leaf"

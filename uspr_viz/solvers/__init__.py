@@ -1,0 +1,1 @@
+"""Solvers: they drive the kernels within a budget and return results."""

@@ -1,0 +1,65 @@
+"""How long a search may run, and who hears how it is going."""
+
+from __future__ import annotations
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from uspr_viz.results.distance import Distance, Status
+
+DEFAULT_MEMORY_MB = 1000
+
+Progress = Callable[[Distance], None]
+
+
+class OutOfBudget(Exception):  # noqa: N818 - a signal inside the solvers, not an error
+    """Unwinds a search to the caller that holds its bounds."""
+
+    def __init__(self, status: Status) -> None:
+        super().__init__(status)
+        self.status: Status = status
+
+
+@dataclass
+class Budget:
+    """Limits that solvers check between kernel calls, each of which takes milliseconds."""
+
+    timeout: float | None = None
+    stop: threading.Event | None = None
+    memory_mb: float = DEFAULT_MEMORY_MB
+    on_check: Callable[[], None] | None = None
+    started: float = field(default_factory=time.perf_counter)
+
+    def __post_init__(self) -> None:
+        timeout = self.timeout
+        if timeout is not None and not (isinstance(timeout, int | float) and timeout >= 0):
+            raise ValueError(f"timeout is {timeout!r}. Give seconds, 0 or more, or None.")
+        if not self.memory_mb > 0:
+            raise ValueError(f"memory_mb is {self.memory_mb!r}. Give a positive number.")
+
+    @property
+    def elapsed(self) -> float:
+        """Seconds since the start."""
+        return time.perf_counter() - self.started
+
+    @property
+    def remaining(self) -> float:
+        """Seconds left; infinite with no timeout."""
+        return math.inf if self.timeout is None else max(0.0, self.timeout - self.elapsed)
+
+    def check(self) -> None:
+        """Raise `OutOfBudget` if it is time to stop."""
+        if self.stop is not None and self.stop.is_set():
+            raise OutOfBudget("stopped")
+        if self.timeout is not None and self.elapsed >= self.timeout:
+            raise OutOfBudget("timeout")
+        if self.on_check is not None:
+            self.on_check()
+
+    def require_memory(self, size: float) -> None:
+        """Raise `OutOfBudget` unless `size` bytes are within the limit."""
+        if size > self.memory_mb * 2**20:
+            raise OutOfBudget("memory")

@@ -1,0 +1,129 @@
+"""Turn whatever a user has into two binary trees on the same taxa."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from collections.abc import Collection
+from numbers import Real
+from typing import Any, NamedTuple
+
+from uspr_viz.errors import TreeError, name_some
+from uspr_viz.trees.named import AnyTree, PolytomyError, UnresolvedTree, collapse
+from uspr_viz.trees.read import read_trees
+from uspr_viz.trees.resolve import resolve_pair
+from uspr_viz.trees.tree import Tree
+
+__all__ = ["PolytomyError", "PreparedPair", "TaxaError", "as_any_tree", "as_tree", "prepare_pair"]
+
+
+class TaxaError(TreeError):
+    """The two trees are not on the same taxa."""
+
+
+class PreparedPair(NamedTuple):
+    """Two binary trees on the same taxa, and what it took to get them."""
+
+    t1: Tree
+    t2: Tree
+    dropped: tuple[str, ...] = ()
+    """The taxa that only one tree had."""
+    resolved: bool = False
+    """Whether polytomies were resolved."""
+
+
+def as_any_tree(source: Any) -> AnyTree:
+    """The one tree that `source` is or holds, with any polytomies left in."""
+    if isinstance(source, Tree | UnresolvedTree):
+        return source
+    trees = read_trees(source)
+    if len(trees) != 1:
+        raise TreeError(
+            f"One tree was expected, and this holds {len(trees)}. "
+            "Pick one, as in read_trees(source)[0]."
+        )
+    return trees[0]
+
+
+def as_tree(source: Any) -> Tree:
+    """The one binary tree that `source` is or holds."""
+    tree = as_any_tree(source)
+    if isinstance(tree, UnresolvedTree):
+        raise tree.polytomy_error()
+    return tree
+
+
+def check_pair_options(taxa: str, polytomies: str, collapse_below: float | None) -> None:
+    """Raise `ValueError` for a value that `prepare_pair` does not take."""
+    if taxa not in ("same", "common"):
+        raise ValueError(f'taxa is {taxa!r}. Give "same" or "common".')
+    if polytomies not in ("error", "resolve"):
+        raise ValueError(f'polytomies is {polytomies!r}. Give "error" or "resolve".')
+    if collapse_below is not None and not (
+        isinstance(collapse_below, Real) and math.isfinite(collapse_below)
+    ):
+        raise ValueError(f"collapse_below is {collapse_below!r}. Give a support value, or None.")
+
+
+def prepare_pair(
+    a: Any,
+    b: Any,
+    *,
+    taxa: str = "same",
+    polytomies: str = "error",
+    collapse_below: float | None = None,
+) -> PreparedPair:
+    """Read both trees, collapse weak branches, match the taxa, and resolve polytomies."""
+    check_pair_options(taxa, polytomies, collapse_below)
+    one, other = as_any_tree(a), as_any_tree(b)
+    if collapse_below is not None:
+        one, other = collapse(one, collapse_below), collapse(other, collapse_below)
+    dropped: tuple[str, ...] = ()
+    if one.labels != other.labels:
+        first, second = set(one.labels), set(other.labels)
+        common = first & second
+        if taxa == "same" or not common:
+            raise taxa_error(first, second)
+        one, other = (t if len(t) == len(common) else t.restrict(common) for t in (one, other))
+        dropped = tuple(sorted(first ^ second))
+    if isinstance(one, Tree) and isinstance(other, Tree):
+        return PreparedPair(one, other, dropped)
+    if polytomies == "error":
+        after = "" if collapse_below is None else f", collapsed below {collapse_below:g},"
+        for place, tree in (("first", one), ("second", other)):
+            if isinstance(tree, UnresolvedTree):
+                raise tree.polytomy_error(f"The {place} tree{after}")
+    return PreparedPair(*resolve_pair(one, other), dropped, resolved=True)
+
+
+def taxa_error(
+    first: Collection[str],
+    second: Collection[str],
+    subjects: tuple[str, str] = ("the first tree", "the second tree"),
+) -> TaxaError:
+    """An error that lists the taxa at fault, any near misses, and the way out."""
+    only = set(first).difference(second), set(second).difference(first)
+    shared = len(first) - len(only[0])
+    parts = ["The trees have different taxa." if shared else "The trees have no taxon in common."]
+    parts += [f"Only in {s}: {name_some(o)}." for s, o in zip(subjects, only, strict=True) if o]
+    spelled = {_loosely(label): label for label in sorted(only[1])}
+    misses = [(x, spelled[key]) for x in sorted(only[0]) if (key := _loosely(x)) in spelled]
+    if misses:
+        shown = ", ".join(f"{x!r} and {y!r}" for x, y in misses[:4])
+        more = f" (and {len(misses) - 4} more)" if len(misses) > 4 else ""
+        parts.append(
+            f"{shown}{more} differ only in case, spaces, underscores or accents: "
+            "spell them alike if they are the same taxon."
+        )
+    if shared:
+        parts.append(f'Pass taxa="common" to compare the trees on the {shared} taxa they share.')
+    elif not misses:
+        parts.append("Give trees that use the same labels.")
+    return TaxaError(" ".join(parts))
+
+
+def _loosely(label: str) -> str:
+    return re.sub(
+        r"[\s_\u0300-\u036f\u200b\ufeff]+", "", unicodedata.normalize("NFKD", label)
+    ).casefold()

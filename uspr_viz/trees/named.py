@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, cast
 
 from uspr_viz.errors import TreeError, name_some
 from uspr_viz.trees.outline import Outline
@@ -23,19 +23,27 @@ class NamedTree(Tree):
     name: str
     _outline: Outline | None
 
+    def restrict(self, taxa: Iterable[str]) -> Tree:
+        """The tree on `taxa` alone, with its name and support values."""
+        return cast(Tree, _inheriting(super().restrict(taxa), self, {}))
+
+    def relabel(self, names: Mapping[str, str]) -> Tree:
+        """The tree with the labels in `names` replaced, with its name and support values."""
+        return cast(Tree, _inheriting(super().relabel(names), self, names))
+
     def __reduce__(self) -> tuple[Any, ...]:
-        plain = Tree.__reduce__(self)
-        return _restore, (plain, self.name, self._outline)
+        return _named_tree, (self.labels, self.neighbours, self.name, self._outline)
 
 
-def _with_name(tree: Tree, name: str, outline: Outline | None) -> NamedTree:
-    named = object.__new__(NamedTree)
-    named.__dict__.update(tree.__dict__, name=name, _outline=outline)
-    return named
-
-
-def _restore(plain: tuple[Any, ...], name: str, outline: Outline | None) -> NamedTree:
-    return _with_name(plain[0](*plain[1]), name, outline)
+def _named_tree(
+    labels: tuple[str, ...],
+    neighbours: tuple[tuple[int, ...], ...],
+    name: str,
+    outline: Outline | None,
+) -> NamedTree:
+    tree = object.__new__(NamedTree)
+    tree.__dict__.update(labels=labels, neighbours=neighbours, name=name, _outline=outline)
+    return tree
 
 
 @dataclass(frozen=True, repr=False)
@@ -68,7 +76,12 @@ class UnresolvedTree:
         if unknown := kept.difference(self.labels):
             raise TreeError(f"The tree has no leaf {name_some(unknown)}. Choose from its labels.")
         leaves = {node: label for node, label in enumerate(self.labels) if label in kept}
-        return connect(leaves, self.neighbours)
+        return _inheriting(connect(leaves, self.neighbours), self, {})
+
+    def relabel(self, names: Mapping[str, str]) -> AnyTree:
+        """The tree with the labels in `names` replaced."""
+        leaves = dict(enumerate(names.get(label, label) for label in self.labels))
+        return _inheriting(connect(leaves, self.neighbours), self, names)
 
     def polytomy_error(self, subject: str = "The tree") -> PolytomyError:
         """An error that names the leaves around one polytomy, and the way out."""
@@ -94,13 +107,38 @@ def name_of(tree: AnyTree) -> str:
     return getattr(tree, "name", "")
 
 
+def renamed(tree: AnyTree, name: str) -> AnyTree:
+    """The tree under another name, with its support values."""
+    return _dressed(tree, name, getattr(tree, "_outline", None))
+
+
+def bare(tree: AnyTree) -> AnyTree:
+    """The topology alone."""
+    return _dressed(tree, "", None)
+
+
 def from_outline(outline: Outline, name: str = "") -> AnyTree:
     """The unrooted tree of an outline."""
     tree = connect(outline.leaves, outline.adjacency())
-    supported = outline if outline.support else None
+    return _dressed(tree, name, outline if outline.support else None)
+
+
+def _inheriting(
+    tree: AnyTree, original: NamedTree | UnresolvedTree, names: Mapping[str, str]
+) -> AnyTree:
+    """A restricted or relabelled tree, with the name and support values of the original."""
+    outline = original._outline
+    if outline is not None:
+        kept = set(tree.labels)
+        leaves = {node: names.get(label, label) for node, label in outline.leaves.items()}
+        outline = replace(outline, leaves={n: x for n, x in leaves.items() if x in kept})
+    return _dressed(tree, original.name, outline)
+
+
+def _dressed(tree: AnyTree, name: str, outline: Outline | None) -> AnyTree:
     if isinstance(tree, UnresolvedTree):
-        return replace(tree, name=name, _outline=supported)
-    return _with_name(tree, name, supported) if name or supported else tree
+        return replace(tree, name=name, _outline=outline)
+    return _named_tree(tree.labels, tree.neighbours, name, outline)
 
 
 def connect(leaves: dict[int, str], adjacency: Sequence[Sequence[int]]) -> AnyTree:
@@ -120,10 +158,18 @@ def connect(leaves: dict[int, str], adjacency: Sequence[Sequence[int]]) -> AnyTr
 
 
 def collapse(tree: AnyTree, below: float) -> AnyTree:
-    """The tree without its internal edges of support under `below`; those with none stay."""
+    """The tree without its internal edges of support under `below`; those with none stay.
+
+    70 and 0.7 mean the same, so that one threshold serves percentages and probabilities.
+    """
     outline: Outline | None = getattr(tree, "_outline", None)
     if outline is None:
         return tree
+    in_percent = max(outline.support.values()) > 1
+    if in_percent and below < 1:
+        below = round(below * 100, 9)
+    elif not in_percent and below > 1:
+        below = round(below / 100, 11)
     labels, neighbours, runs = _renumber(outline.leaves, outline.adjacency())
     merged = list(range(len(neighbours)))
     adjacency: list[list[int]] = [[] for _ in neighbours]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import islice
 
 from uspr_viz.errors import TreeError
-from uspr_viz.trees.named import UnresolvedTree, from_outline
+from uspr_viz.trees.named import UnresolvedTree, connect, from_outline
 from uspr_viz.trees.syntax import quote_label, scan_newick, write_newick
 from uspr_viz.trees.tree import Tree
 
@@ -27,7 +27,10 @@ def parse_tree(text: str) -> Tree:
         raise TreeError("The text holds no tree. Give Newick, such as '((a,b),(c,d));'.")
     if len(outlines) > 1:
         raise TreeError("The text holds more than one tree. Use read_trees() to get them all.")
-    tree = from_outline(outlines[0])
+    (outline,) = outlines
+    tree = (
+        from_outline(outline) if outline.support else connect(outline.leaves, outline.adjacency())
+    )
     if isinstance(tree, UnresolvedTree):
         raise tree.polytomy_error()
     return tree

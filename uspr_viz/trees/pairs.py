@@ -5,17 +5,20 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from collections.abc import Collection
+import warnings
+from collections.abc import Iterable
 from numbers import Real
 from typing import Any, NamedTuple
 
 from uspr_viz.errors import TreeError, name_some
-from uspr_viz.trees.named import AnyTree, PolytomyError, UnresolvedTree, collapse
+from uspr_viz.trees.named import AnyTree, PolytomyError, UnresolvedTree, collapse, has_support
 from uspr_viz.trees.read import read_trees
 from uspr_viz.trees.resolve import resolve_pair
 from uspr_viz.trees.tree import Tree
 
 __all__ = ["PolytomyError", "PreparedPair", "TaxaError", "as_any_tree", "as_tree", "prepare_pair"]
+
+_ORDINALS = ("the first tree", "the second tree")
 
 
 class TaxaError(TreeError):
@@ -78,32 +81,52 @@ def prepare_pair(
     check_pair_options(taxa, polytomies, collapse_below)
     one, other = as_any_tree(a), as_any_tree(b)
     if collapse_below is not None:
+        warn_if_unsupported((one, other))
         one, other = collapse(one, collapse_below), collapse(other, collapse_below)
+    after = "" if collapse_below is None else f", collapsed below {collapse_below:g},"
+    return match_pair(one, other, taxa, polytomies, _ORDINALS, after)
+
+
+def warn_if_unsupported(trees: Iterable[AnyTree]) -> None:
+    """Say so if there is no support value for `collapse_below` to act on."""
+    if not any(map(has_support, trees)):
+        warnings.warn(
+            "collapse_below does nothing: the trees have no support values.", stacklevel=3
+        )
+
+
+def match_pair(
+    one: AnyTree,
+    other: AnyTree,
+    taxa: str,
+    polytomies: str,
+    subjects: tuple[str, str] = _ORDINALS,
+    after: str = "",
+) -> PreparedPair:
+    """Match the taxa and resolve polytomies. Errors call the two trees by `subjects`.
+
+    Besides the options of `prepare_pair`, `taxa="subset"` lets only the first tree have extra taxa.
+    """
     dropped: tuple[str, ...] = ()
     if one.labels != other.labels:
         first, second = set(one.labels), set(other.labels)
         common = first & second
-        if taxa == "same" or not common:
-            raise taxa_error(first, second)
+        if taxa == "same" or not common or taxa == "subset" and common != second:
+            raise _taxa_error(first, second, subjects)
         one, other = (t if len(t) == len(common) else t.restrict(common) for t in (one, other))
         dropped = tuple(sorted(first ^ second))
     if isinstance(one, Tree) and isinstance(other, Tree):
         return PreparedPair(one, other, dropped)
     if polytomies == "error":
-        after = "" if collapse_below is None else f", collapsed below {collapse_below:g},"
-        for place, tree in (("first", one), ("second", other)):
+        for subject, tree in zip(subjects, (one, other), strict=True):
             if isinstance(tree, UnresolvedTree):
-                raise tree.polytomy_error(f"The {place} tree{after}")
+                raise tree.polytomy_error(subject.capitalize() + after)
     return PreparedPair(*resolve_pair(one, other), dropped, resolved=True)
 
 
-def taxa_error(
-    first: Collection[str],
-    second: Collection[str],
-    subjects: tuple[str, str] = ("the first tree", "the second tree"),
-) -> TaxaError:
+def _taxa_error(first: set[str], second: set[str], subjects: tuple[str, str]) -> TaxaError:
     """An error that lists the taxa at fault, any near misses, and the way out."""
-    only = set(first).difference(second), set(second).difference(first)
+    only = first - second, second - first
     shared = len(first) - len(only[0])
     parts = ["The trees have different taxa." if shared else "The trees have no taxon in common."]
     parts += [f"Only in {s}: {name_some(o)}." for s, o in zip(subjects, only, strict=True) if o]

@@ -12,30 +12,32 @@ from uspr_viz.trees.outline import MAX_LEAVES, MAX_NODES, Outline
 
 # Every repeat is possessive, so that no input makes a pattern backtrack.
 COMMENT = r"\[(?:[^\[\]]++|\[(?:[^\[\]]++|\[[^\[\]]*+\])*+\])*+\]"
-QUOTED = r"'(?:[^']++|'')*+'" + r'|"(?:[^"]++|"")*+"'
-_GAP = rf"[\s\ufeff]*+(?:{COMMENT}[\s\ufeff]*+)*+"
+_QUOTED = r"'(?:[^']++|'')*+'" + r'|"(?:[^"]++|"")*+"'
+GAP = rf"[\s\ufeff]*+(?:{COMMENT}[\s\ufeff]*+)*+"
 _WORD = r"[^\s()\[\],:;\x00-\x1f]++"
 _BARE = rf"(?!['\"]){_WORD}(?:[^\S\n\t]++{_WORD})*+"
 _NUMBER = r"[-+]?+(?:(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?+[0-9]++)?+|(?i:nan?+|inf))"
 
 _NODE = re.compile(
-    rf"{_GAP}(?P<label>{_BARE}|{QUOTED})?+{_GAP}"
-    rf"(?P<length>:{_GAP}(?:{_NUMBER})?+{_GAP})?+(?P<mark>[(),;]?+)"
+    rf"{GAP}(?P<label>{_BARE}|{_QUOTED})?+{GAP}"
+    rf"(?P<length>:{GAP}(?:{_NUMBER})?+{GAP})?+(?P<mark>[(),;]?+)"
 )
 _AFTER_ROOT = re.compile(
-    rf"[^\S\n]*+(?:{COMMENT}[^\S\n]*+)*+(?:{_BARE}|{QUOTED})?+"
-    rf"(?:{_GAP}:{_GAP}(?:{_NUMBER})?+)?+"
-    rf"(?:{_GAP};|(?:[^\S\n]++|{COMMENT})*+(?P<open>(?=\n)|\Z))"
+    rf"[^\S\n]*+(?:{COMMENT}[^\S\n]*+)*+(?:{_BARE}|{_QUOTED})?+"
+    rf"(?:{GAP}:{GAP}(?:{_NUMBER})?+)?+"
+    rf"(?:{GAP};|(?:[^\S\n]++|{COMMENT})*+(?P<open>(?=\n)|\Z))"
 )
-_SPACE = re.compile(rf"(?:{_GAP};)*+{_GAP}")
-_NAME = re.compile(rf"(?P<name>{QUOTED}|[^\n()\[\],;'\"]++)[\s=:]*+{_GAP}(?=\()")
-_LINE = re.compile(r"[^\n]*+")
+_SPACE = re.compile(rf"(?:{GAP};)*+{GAP}")
+_NAME = re.compile(rf"(?P<name>{_QUOTED}|[^\n()\[\],;'\"]++)[\s=:]*+{GAP}(?=\()")
+_TITLE = re.compile(r"(?:[#>]|//)[^\n]*+|(?P<prose>[^\n]{1,2000}+)(?=\n|\Z)")
+_WHOLE_LENGTH = re.compile(r"(?<![0-9(,]):-?[0-9]++,\Z|[^0-9(,][0-9]++:-?[0-9]++,\Z")
 _NESTED = re.compile(r"\([^()]*+(?:\(|\Z)|;\s*+\Z")
 _NEXT_TREE = re.compile(r";|(?<![(,\s])[^\S\n]*+\n(?=\()")
 _PLAIN = re.compile(r"[^\s()\[\],:;'\"\x00-\x1f\ufeff#>=]+")
 _IS_NUMBER = re.compile(_NUMBER)
+SUPPORT_KEYS = ("posterior", "prob", "pp1", "support", "bootstrap", "label", "B")
 _ANNOTATED = re.compile(
-    rf"(?:(?<![\w.])(?:posterior|prob|pp1|support|bootstrap|label|B)=\"?+|\[(?={_NUMBER}\]))"
+    rf"(?:(?<![\w.])(?:{'|'.join(SUPPORT_KEYS)})=\"?+|\[(?={_NUMBER}\]))"
     rf"({_NUMBER})"
 )
 
@@ -46,7 +48,10 @@ class Entry:
 
     content: Outline | TreeError
     name: str = ""
-    line: int = 0
+    number: int = 1
+    """Its place in its file, from 1."""
+    alone: bool = True
+    """Whether its file has no other tree."""
 
 
 class _SyntaxError(Exception):
@@ -78,31 +83,42 @@ def scan_newick(text: str, *, titles: bool = True) -> Iterator[Entry]:
 
     With `titles`, lines of prose are passed over and text before a tree on its line names it.
     """
-    if "\n" not in text or "\r\n" in text:
-        text = text.replace("\r\n", "\n") if "\n" in text else text.replace("\r", "\n")
-    places, position, first = Places(text), 0, True
+    text = tidy_lines(text)
+    places, position, number = Places(text), 0, 0
     while (position := _match(_SPACE, text, position).end()) < len(text):
         name = ""
         if titles and text[position] != "(":
-            line = _match(_LINE, text, position)
-            if _is_title(line.group(), first):
+            line = _TITLE.match(text, position)
+            if line and (not line["prose"] or _is_title(line["prose"], first=not number)):
                 position = line.end()
                 continue
             if named := _NAME.match(text, position):
                 name, position = unquote(named["name"].strip(" \t=:")), named.end()
-        first, start = False, position
-        line_number = places.at(start)[0]
-        try:
-            outline, position = _scan_tree(text, start)
-            yield Entry(outline, name, line_number)
-        except _SyntaxError as error:
-            row, column = places.at(error.position)
-            problem = f"Bad Newick at line {row}, column {column}: {error.problem}"
-            yield Entry(TreeError(problem), name, line_number)
-            position = _resume(text, start, error.position)
-        except TreeError as error:
-            yield Entry(error, name, line_number)
-            position = _resume(text, start, start)
+        entry, reached = scan_tree_at(text, position, places)
+        number += 1
+        entry.name, entry.number = name, number
+        failed = isinstance(entry.content, TreeError)
+        entry.alone = number == 1 and text.find("\n(" if failed else "(", reached) < 0
+        yield entry
+        position = _resume(text, position, reached) if failed else reached
+
+
+def scan_tree_at(text: str, start: int, places: Places) -> tuple[Entry, int]:
+    """The tree at `start` and where it ends, or else its error and where that is."""
+    try:
+        outline, end = _scan_tree(text, start)
+    except _SyntaxError as error:
+        line, column = places.at(error.position)
+        problem = f"Bad Newick at line {line}, column {column}: {error.problem}"
+        return Entry(TreeError(problem)), error.position
+    except TreeError as error:
+        return Entry(error), start
+    return Entry(outline), end
+
+
+def tidy_lines(text: str) -> str:
+    """The text with plain line ends, and without the padding that some programs end it with."""
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0")
 
 
 def _match(pattern: re.Pattern[str], text: str, position: int) -> re.Match[str]:
@@ -111,9 +127,14 @@ def _match(pattern: re.Pattern[str], text: str, position: int) -> re.Match[str]:
     return found
 
 
+def opens_with_tree(text: str) -> bool:
+    """Whether Newick starts on one of the first lines, as against prose."""
+    lines = [line.strip() for line in tidy_lines(text).split("\n") if line.strip()][:3]
+    bracketed = (line for line in lines if "(" in line and line[0] not in "#>")
+    return any(line[0] == "(" or _NESTED.search(line) for line in bracketed)
+
+
 def _is_title(line: str, first: bool) -> bool:
-    if line[0] in "#>" or line.startswith("//"):
-        return True
     if first:
         return not _NESTED.search(line) and line[0] not in "[)"
     return not any(mark in line for mark in "(),;[")
@@ -211,25 +232,26 @@ def _leaf_label(found: re.Match[str]) -> str:
             found.start("label" if found["label"] else "length" if found["length"] else "mark"),
             "a leaf has no label. Name it, or remove the extra ',' or brackets.",
         )
+    start = found.start()
+    if not found["length"] and label[0].isdigit() and _IS_NUMBER.fullmatch(found["label"]):
+        before = found.string[max(0, start - 100) : start]
+        if found.start("label") == start and _WHOLE_LENGTH.search(before):
+            raise _SyntaxError(start - 1, "this looks like a decimal comma. Write lengths as 0.5.")
     return sys.intern(label)
 
 
 def _support(label: str | None, written: str) -> float | None:
+    """From the label, or else from a comment such as [95], [&posterior=0.9] or [&&NHX:B=95]."""
     if label and (value := support_in(unquote(label))) is not None:
         return value
-    return annotated_support(written) if "[" in written else None
+    annotation = _ANNOTATED.search(written) if "[" in written else None
+    return support_in(annotation[1]) if annotation else None
 
 
 def support_in(label: str) -> float | None:
     """The support that an internal label states: a number, or the last of several (80/95)."""
     last = label.rpartition("/")[2].rstrip("%")
     return float(last) if _IS_NUMBER.fullmatch(last) and last[-1] not in "aAnNfF" else None
-
-
-def annotated_support(comments: str) -> float | None:
-    """The support in comments such as [95], [&posterior=0.9] or [&&NHX:B=95]."""
-    found = _ANNOTATED.search(comments)
-    return support_in(found[1]) if found else None
 
 
 def unquote(label: str) -> str:

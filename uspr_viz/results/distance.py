@@ -10,9 +10,10 @@ from uspr_viz.results.forest import Forest
 from uspr_viz.results.path import METRIC_NAMES, Metric, Path
 from uspr_viz.trees.tree import Tree
 
-Status = Literal["proven", "timeout", "stopped", "memory"]
+Status = Literal["proven", "running", "timeout", "stopped", "memory"]
 
 _WHY = {
+    "running": "still searching",
     "timeout": "the time ran out",
     "stopped": "it was stopped",
     "memory": "it reached its memory limit",

@@ -29,7 +29,7 @@ class EndTracker:
         elif self.stem[joint] != shift.stem:
             # The edge under a moved end leaves, and that end takes over its place further on.
             away = third_port(self.stem[joint], shift.stem)
-            last = _follow(self.mate, self.stem, away)[-1]
+            last = follow(self.mate, self.stem, away)[-1]
             if last // 3 not in self.stem:
                 self._unplug(last)
             number = self._number
@@ -50,8 +50,8 @@ class EndTracker:
         for port, other in enumerate(start_mate):
             if other < 0 or port // 3 in self.stem:
                 continue
-            before = _follow(start_mate, self.first_stem, port)
-            after = _follow(self.mate, self.stem, port)
+            before = follow(start_mate, self.first_stem, port)
+            after = follow(self.mate, self.stem, port)
             phi = before[-1] // 3 in self.stem
             if phi or port < before[-1]:
                 length = 2 if phi else None
@@ -61,7 +61,7 @@ class EndTracker:
         return Forest(self.start, end, tuple(edges), endpoint=True)
 
 
-def _follow(mate: Sequence[int], stem: dict[int, int], port: int) -> list[int]:
+def follow(mate: Sequence[int], stem: dict[int, int], port: int) -> list[int]:
     """The ports entered on leaving through `port`, passing by the ends plugged in on the way."""
     entered = [mate[port]]
     while stem.get(entered[-1] // 3, entered[-1]) != entered[-1]:

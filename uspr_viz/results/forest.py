@@ -214,10 +214,12 @@ def _span(tree: Tree, leaves: Sequence[int]) -> dict[tuple[object, object], tupl
     towards_root = {root: root}
     name: dict[int, object] = {leaf: leaf for leaf in leaves}
     lowest: dict[int, int] = {root: root}
-    climbed = [root]
-    while climbed[-1] != 0:
-        climbed.append(tree.neighbours[climbed[-1]][0])
-    down_to_root = {above: below for below, above in pairwise(climbed)}
+    if len(leaves) == 1:
+        return {}
+    # The first and last parents in preorder have the whole subtree's top between them.
+    parents = [tree.neighbours[leaf][0] for leaf in leaves]
+    top = min(tree.route(min(parents), max(parents)))
+    down_to_root = {above: below for below, above in pairwise(tree.route(root, top))}
     for leaf in leaves[1:]:
         node = leaf
         while node not in lowest:

@@ -69,6 +69,20 @@ def apply_shift(mate: list[int], shift: Shift) -> None:
     mate[beyond], mate[far] = far, beyond
 
 
+def shift_beside(mate: list[int], stem: int, target: int, made: list[Shift]) -> tuple[int, int]:
+    """Put an end next to port `target` in place, adding the shift to `made` if one is needed.
+
+    Returns its node's ports towards `target` and away from it.
+    """
+    near, far = other_ports(stem)
+    if mate[far] == target:
+        return far, near
+    if mate[near] != target:
+        made.append(Shift(stem, near, target))
+        apply_shift(mate, made[-1])
+    return near, far
+
+
 @dataclass(frozen=True, repr=False)
 class Graph(Pictured):
     """A state of a path. Nodes 0 to n - 1 are the leaves, and all others have three edge ends."""
@@ -191,3 +205,13 @@ def match_nodes(graph: Graph, tree: Tree) -> list[int]:
         if parent[node] != 0:
             image[parent[node]] = tree.neighbours[image[node]][0]
     return image
+
+
+def match_ports(graph: Graph, tree: Tree) -> dict[int, int]:
+    """For a graph that is `tree`, the graph's port for each port of `Graph.of(tree)`."""
+    image = match_nodes(graph, tree)
+    return {
+        3 * image[port // 3] + tree.neighbours[image[port // 3]].index(image[mate // 3]): port
+        for port, mate in enumerate(graph.mate)
+        if mate != NO_PORT
+    }

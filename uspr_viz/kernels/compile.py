@@ -6,6 +6,7 @@ import hashlib
 import os
 import re
 import sys
+import time
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -30,17 +31,18 @@ _KERNEL_IMPORT = re.compile(r"^from uspr_viz\.kernels\.(\w+) import", re.MULTILI
 
 def kernel(function: Function) -> Function:
     """Compile an entry point on first use, cache it on disk, and run it without the GIL."""
-    previous = numba.config.CACHE_DIR
+    config: Any = numba.config
+    previous = config.CACHE_DIR
     base = previous or os.environ.get("USPR_VIZ_CACHE") or platformdirs.user_cache_dir("uspr-viz")
     module = Path(function.__code__.co_filename).stem
-    numba.config.CACHE_DIR = os.path.join(base, f"{module}-{_digest(module)}")
+    config.CACHE_DIR = os.path.join(base, f"{module}-{_digest(module)}")
     try:
         return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
     except RuntimeError:
         # No folder is writable, so each process compiles for itself.
         return cast(Function, numba.njit(nogil=True, error_model="numpy")(function))
     finally:
-        numba.config.CACHE_DIR = previous
+        config.CACHE_DIR = previous
 
 
 def step(function: Function) -> Function:
@@ -49,8 +51,16 @@ def step(function: Function) -> Function:
     Without reference counting and a Python wrapper it compiles faster, and passing it named
     tuples of arrays costs nothing.
     """
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    options: Any = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    compiled = numba.njit(error_model="numpy", **options)(function)
+    # numba would compile it again for each constant and each width of integer that it is given.
+    resolve = compiled.get_call_template
+    compiled.get_call_template = lambda args, named: resolve(tuple(map(_widen, args)), named)
+    return cast(Function, compiled)
+
+
+def _widen(kind: numba.types.Type) -> numba.types.Type:
+    return numba.int64 if isinstance(kind, numba.types.Integer) else numba.types.unliteral(kind)
 
 
 @cache
@@ -61,24 +71,39 @@ def _digest(module: str) -> str:
     return hashlib.sha256((source + imported).encode()).hexdigest()[:12]
 
 
-class _CompileNotice(event.Listener):
-    """Says once why the first call is slow."""
+class _CompileWatch(event.Listener):
+    """Says once why the first call is slow, and keeps count of the time that compiling takes."""
 
-    said = False
+    def __init__(self) -> None:
+        self.seconds = 0.0
+        self._started: list[float] = []
 
     def on_start(self, started: event.Event) -> None:
-        ours = started.data["dispatcher"].py_func.__module__.startswith(__package__)
-        if ours and not self.said:
-            self.said = True
+        if not _is_ours(started):
+            return
+        if not self.seconds and not self._started:
             print(
                 "uspr-viz is compiling its solvers for this machine. "
                 "This takes under a minute, once.",
                 file=sys.stderr,
                 flush=True,
             )
+        self._started.append(time.perf_counter())
 
     def on_end(self, ended: event.Event) -> None:
-        pass
+        if _is_ours(ended):
+            started = self._started.pop()
+            self.seconds += 0 if self._started else time.perf_counter() - started
 
 
-event.register("numba:compile", _CompileNotice())
+def _is_ours(compiling: event.Event) -> bool:
+    return compiling.data["dispatcher"].py_func.__module__.startswith(__package__)
+
+
+_watch = _CompileWatch()
+event.register("numba:compile", _watch)
+
+
+def solving_clock() -> float:
+    """A clock in seconds that stands still for compiling, which no timeout should pay for."""
+    return time.perf_counter() - _watch.seconds

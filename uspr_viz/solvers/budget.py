@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 import threading
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from uspr_viz.kernels.compile import solving_clock
 from uspr_viz.results.distance import Distance, Status
 
 DEFAULT_MEMORY_MB = 1000
@@ -31,7 +31,7 @@ class Budget:
     stop: threading.Event | None = None
     memory_mb: float = DEFAULT_MEMORY_MB
     on_check: Callable[[], None] | None = None
-    started: float = field(default_factory=time.perf_counter)
+    started: float = field(default_factory=solving_clock)
 
     def __post_init__(self) -> None:
         timeout = self.timeout
@@ -43,7 +43,7 @@ class Budget:
     @property
     def elapsed(self) -> float:
         """Seconds since the start."""
-        return time.perf_counter() - self.started
+        return solving_clock() - self.started
 
     @property
     def remaining(self) -> float:

@@ -1,0 +1,193 @@
+"""Branch and bound for the agreement forests, or endpoint forests, within a given cost."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from uspr_viz.kernels import sweep as sw
+from uspr_viz.kernels.arcs import (
+    ARC_COLUMNS,
+    ROW,
+    RULE,
+    ItemValues,
+    ascend_arcs,
+    item_values,
+    prune_arcs,
+)
+from uspr_viz.kernels.compile import Ints
+from uspr_viz.kernels.diagram import Cursor, new_cursor
+from uspr_viz.kernels.grammar import CROSSED, KIND, KINDS, NEVER, ROOT, STRAIGHT, UNIT, Grammar
+from uspr_viz.kernels.prices import Prices, Schedule, starting_prices
+from uspr_viz.kernels.table import ascend_table, empty_table, list_arcs, table_cells
+from uspr_viz.solvers.budget import Budget, OutOfBudget
+from uspr_viz.solvers.layout import grammar_of
+from uspr_viz.solvers.parallel import LOOKAHEAD_PER_THREAD, depth_first
+from uspr_viz.solvers.reduce import SmallPair
+
+CELLS_PER_CALL = 8_000_000
+"""Work for one kernel call: a few milliseconds, so that Python can look at the clock."""
+MOST_LEAVES = 3000
+"""Above this, sums of prices could outgrow 32 bits."""
+_WIDTH = 512
+"""States in a layer before a branch is split. The first sweep is narrower, the second wider."""
+_STEPS_PER_ASCENT = 30
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """Some of the forests within a limit, as the paths of a finished sweep."""
+
+    sweep: sw.Sweep
+    grammar: Grammar
+    complete: bool = False
+    """Whether it has all those of its branch of the search."""
+
+    @property
+    def _least_excess(self) -> int:
+        return int(self.sweep.nodes[self.sweep.status[sw.NODES] - 1, sw.EXCESS])
+
+    @property
+    def least_cost(self) -> int:
+        return (int(self.sweep.status[sw.BOUND]) + self._least_excess) // UNIT
+
+    def cursor(self, cost: int, seed: int = 0, watch: Ints | None = None) -> Cursor:
+        """A cursor over its forests that cost at most `cost`."""
+        excess = cost * UNIT - int(self.sweep.status[sw.BOUND])
+        return new_cursor(self.grammar, self.sweep, excess, seed, watch)
+
+
+@dataclass(frozen=True)
+class _Branch:
+    """The forests that use only these arcs, and good prices to start from."""
+
+    arcs: Ints
+    prices: Ints
+    width: int
+    ascents: int
+
+
+class ForestSearch:
+    """Lower bounds and forests for one pair. A forest's cost is its cuts, or its weight."""
+
+    def __init__(self, pair: SmallPair, replug: bool, budget: Budget, threads: int = 1) -> None:
+        if pair.leaves > MOST_LEAVES:
+            raise OutOfBudget("memory")
+        self.pair, self.budget, self.threads = pair, budget, threads
+        self.grammar = grammar_of(pair, replug)
+        self._table_bytes = 8 * table_cells(self.grammar)
+        budget.require_memory(self._table_bytes)
+        self._table = empty_table(self.grammar)
+        self._prices = starting_prices(self.grammar)
+        self._bound = -NEVER
+
+    @property
+    def lower(self) -> int:
+        """No forest costs less."""
+        return max(0, -(-self._bound // UNIT))
+
+    def ascend(self, enough: int | None = None) -> Iterator[int]:
+        """Find good prices, yielding the lower bound as it rises, or until it exceeds `enough`."""
+        steps = min(self.pair.leaves + 4, 100)
+        per_call = max(1, CELLS_PER_CALL // table_cells(self.grammar))
+        decay, most = 0.15 ** (1 / steps), NEVER if enough is None else enough * UNIT
+        for done in range(0, steps, per_call):
+            self.budget.check()
+            plan = Schedule(min(per_call, steps - done), 0.22 * decay**done, decay, most)
+            self._bound = ascend_table(self.grammar, self._prices, self._table, plan, self._bound)
+            yield self.lower
+            if self._bound > most:
+                return
+
+    def diagrams(self, limit: int) -> Iterator[Diagram | None]:
+        """For each branch, its forests that cost at most `limit`, or None if it found none.
+
+        The complete diagrams hold all such forests between them.
+        """
+        root = _Branch(self._arcs(limit), self._prices.best, _WIDTH // 4, 0)
+        free = self.budget.memory_mb * 2**20 - self._table_bytes
+        sweeps = int(free / sw.sweep_bytes(self.grammar, _WIDTH))
+        threads = max(1, min(self.threads, sweeps // (LOOKAHEAD_PER_THREAD + 1)))
+        return depth_first(root, lambda branch: self._visit(branch, limit), threads)
+
+    def guess(self, limit: int, width: int) -> Diagram | None:
+        """Some forests that cost at most `limit`, if one sweep finds any."""
+        arcs, prices = self._arcs(limit), starting_prices(self.grammar, self._prices.best)
+        return self._sweep(arcs, prices, item_values(arcs), limit, width)[0]
+
+    def _arcs(self, limit: int) -> Ints:
+        room = 256 * self.pair.leaves
+        while True:
+            self.budget.check()
+            # The search keeps a few copies of the arcs, and scratch space for each.
+            self.budget.require_memory(self._table_bytes + 8 * 4 * ARC_COLUMNS * room)
+            arcs = np.empty((room, ARC_COLUMNS), np.int32)
+            count = list_arcs(self.grammar, self._prices, self._table, limit * UNIT, arcs)
+            if count >= 0:
+                return arcs[:count]
+            room *= 4
+
+    def _visit(self, branch: _Branch, limit: int) -> tuple[Diagram | None, list[_Branch]]:
+        arcs, prices = branch.arcs, starting_prices(self.grammar, branch.prices)
+        values = item_values(arcs)
+        kinds = np.zeros((len(self.grammar.rows), KINDS), np.int32)
+        bound, size = -NEVER, 0.08
+        for _ in range(branch.ascents):
+            kinds[:] = 0
+            per_call = max(1, CELLS_PER_CALL // (len(arcs) + 1))
+            for done in range(0, _STEPS_PER_ASCENT, per_call):
+                self.budget.check()
+                plan = Schedule(min(per_call, _STEPS_PER_ASCENT - done), size, 1.0, limit * UNIT)
+                bound = ascend_arcs(self.grammar, prices, arcs, values, plan, bound, kinds)
+            arcs = arcs[: prune_arcs(self.grammar, prices, arcs, values, limit * UNIT)]
+            size /= 2
+            if not len(arcs):
+                return None, []
+        diagram, complete = self._sweep(arcs, prices, values, limit, branch.width)
+        if complete:
+            return diagram, []
+        if not branch.ascents:
+            return diagram, [_Branch(arcs, prices.best, 4 * _WIDTH, 5)]
+        halves = self._split(arcs, kinds)
+        if len(halves) == 1:
+            self.budget.require_memory(4 * sw.sweep_bytes(self.grammar, 4 * branch.width))
+        width = _WIDTH if len(halves) == 2 else 4 * branch.width
+        return diagram, [_Branch(half, prices.best, width, 3) for half in halves]
+
+    def _sweep(
+        self, arcs: Ints, prices: Prices, values: ItemValues, limit: int, width: int
+    ) -> tuple[Diagram | None, bool]:
+        """The forests that a sweep finds, and whether there are no others."""
+        if not len(arcs):
+            return None, True
+        while width > 16 and sw.sweep_bytes(self.grammar, width) > self.budget.memory_mb * 2**18:
+            width //= 2
+        self.budget.require_memory(self._table_bytes + sw.sweep_bytes(self.grammar, width))
+        sweep = sw.empty_sweep(self.grammar, arcs, width)
+        while not sw.advance_sweep(self.grammar, prices, arcs, values, sweep, limit * UNIT, 5000):
+            self.budget.check()
+        complete = not sweep.status[sw.TRUNCATED]
+        if sweep.status[sw.LAYER_START] == sweep.status[sw.NODES]:
+            return None, complete
+        return Diagram(sweep, self.grammar, complete), complete
+
+    def _split(self, arcs: Ints, kinds: Ints) -> list[Ints]:
+        """Divide the forests in two by what becomes of one node of T1, the likelier half first."""
+        kind = np.minimum(self.grammar.rules[arcs[:, RULE], KIND], STRAIGHT)
+        kinds[:, STRAIGHT] += kinds[:, CROSSED]
+        share = kinds[:, ROOT:CROSSED] / _STEPS_PER_ASCENT
+        doubt = share * (1 - share)
+        if doubt.max() > 0:
+            row, column = np.unravel_index(doubt.argmax(), doubt.shape)
+            settles = (arcs[:, ROW] == row) & (kind >= ROOT)
+            chosen = settles & (kind == ROOT + column)
+            if chosen.any() and (settles & ~chosen).any():
+                halves = [arcs[chosen | ~settles], arcs[~chosen]]
+                return halves if share[row, column] >= 0.5 else halves[::-1]
+        choices = np.bincount(arcs[kind >= ROOT, ROW])
+        if choices.max() < 2:
+            return [arcs]
+        settling = np.flatnonzero((arcs[:, ROW] == choices.argmax()) & (kind >= ROOT))
+        return [np.delete(arcs, half, axis=0) for half in np.array_split(settling, 2)]

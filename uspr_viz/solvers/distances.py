@@ -1,0 +1,151 @@
+"""The three distances, as users call them."""
+
+from __future__ import annotations
+
+import operator
+import threading
+from typing import Any, Literal, TypedDict, Unpack
+
+from uspr_viz.results.distance import Distance, Status
+from uspr_viz.results.path import METRIC_NAMES, Metric
+from uspr_viz.solvers.bounds import Bounds
+from uspr_viz.solvers.budget import DEFAULT_MEMORY_MB, Budget, OutOfBudget, Progress
+from uspr_viz.solvers.forest_distance import ForestSolver
+from uspr_viz.solvers.parallel import usable_cores
+from uspr_viz.solvers.progress import ProgressLine
+from uspr_viz.solvers.spr_distance import SprSolver
+from uspr_viz.trees.pairs import prepare_pair
+
+Method = Literal["auto", "astar"]
+
+
+class Options(TypedDict, total=False):
+    """The keyword arguments that every distance takes. `tbr` describes them."""
+
+    timeout: float | None
+    seed: int
+    threads: int | None
+    memory_mb: float
+    progress: Progress | bool | None
+    stop: threading.Event | None
+    taxa: str
+    polytomies: str
+    collapse_below: float | None
+
+
+def tbr(a: Any, b: Any, **options: Unpack[Options]) -> Distance:
+    """The TBR distance, with a maximum agreement forest and an optimal path.
+
+    Args:
+        a, b: Each a `Tree`, Newick text, the path of a file with one tree, or a toytree,
+            DendroPy, Biopython or ete tree.
+        timeout: Seconds after which to return the bounds and the best path so far.
+        seed: Fixes which optimal path is returned.
+        threads: How many cores a hard pair may use; all by default. It changes no result.
+        memory_mb: The search returns its bounds rather than take more than about this.
+        progress: By default, work of over a second shows its bounds. Pass False for silence, or
+            a function to be called with a `Distance` whenever the bounds move.
+        stop: An event that ends the search from another thread, as a timeout would.
+        taxa: "common" compares the trees on the taxa they share.
+        polytomies: "resolve" resolves each tree towards the other.
+        collapse_below: First collapse the branches with less support than this.
+    """
+    return solve("tbr", a, b, **options)
+
+
+def replug(a: Any, b: Any, **options: Unpack[Options]) -> Distance:
+    """The replug distance, with a maximum endpoint agreement forest and an optimal path.
+
+    It takes the options of `tbr`. The path's `states` may have cycles and loose pieces.
+    """
+    return solve("replug", a, b, **options)
+
+
+def spr(a: Any, b: Any, *, method: Method = "auto", **options: Unpack[Options]) -> Distance:
+    """The SPR distance, with an optimal path.
+
+    It takes the options of `tbr`. `method="astar"` uses only the paper's progressive A* search,
+    which is far slower.
+    """
+    return solve("spr", a, b, method=method, **options)
+
+
+def solve(
+    metric: Metric,
+    a: Any,
+    b: Any,
+    *,
+    method: Method = "auto",
+    timeout: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    memory_mb: float = DEFAULT_MEMORY_MB,
+    progress: Progress | bool | None = None,
+    stop: threading.Event | None = None,
+    taxa: str = "same",
+    polytomies: str = "error",
+    collapse_below: float | None = None,
+) -> Distance:
+    """The distance that `metric` names."""
+    _check(metric, method, threads)
+    budget = Budget(timeout, stop, memory_mb)
+    pair = prepare_pair(a, b, taxa=taxa, polytomies=polytomies, collapse_below=collapse_below)
+    bounds = Bounds(metric, pair.t1, pair.t2)
+
+    def result(status: Status) -> Distance:
+        lower, path = bounds.so_far()
+        status = "proven" if lower == len(path) else status
+        return Distance(lower, path, status, budget.elapsed, pair.dropped, pair.resolved)
+
+    def summary() -> str:
+        lower, path = bounds.so_far()
+        return f"{METRIC_NAMES[metric]} distance between {lower} and {len(path)}"
+
+    line = ProgressLine(summary, lambda: budget.elapsed)
+    if callable(progress):
+        bounds.on_change = lambda: progress(result("running"))
+        bounds.on_change()
+    elif progress is not False:
+        budget.on_check = line.tick
+    try:
+        _close(bounds, budget, method, operator.index(seed), threads or usable_cores())
+    except OutOfBudget as limit:
+        return result(limit.status)
+    finally:
+        line.close()
+    return result("proven")
+
+
+def _close(bounds: Bounds, budget: Budget, method: Method, seed: int, threads: int) -> None:
+    if not bounds.closed and method == "auto":
+        budget.check()
+        solver = SprSolver if bounds.metric == "spr" else ForestSolver
+        solver(bounds, budget, seed, threads).solve()
+    if not bounds.closed:
+        _close_by_astar(bounds, budget, seed)
+
+
+def _close_by_astar(bounds: Bounds, budget: Budget, seed: int) -> None:
+    from uspr_viz.solvers.astar import astar_distance
+
+    def on_bound(lower: int) -> None:
+        bounds.raise_to(lower)
+        if bounds.closed:
+            raise OutOfBudget("proven")
+
+    lower, path, status = astar_distance(bounds.t1, bounds.t2, budget, seed=seed, on_bound=on_bound)
+    bounds.raise_to(lower)
+    if path is None:
+        raise OutOfBudget(status)
+    bounds.offer(path)
+
+
+def _check(metric: str, method: str, threads: int | None) -> None:
+    if metric not in METRIC_NAMES:
+        raise ValueError(f'metric is {metric!r}. Give "tbr", "replug" or "spr".')
+    if method not in ("auto", "astar"):
+        raise ValueError(f'method is {method!r}. Give "auto" or "astar".')
+    if method == "astar" and metric != "spr":
+        raise ValueError('method="astar" finds only the SPR distance. Leave method out.')
+    if threads is not None and (not isinstance(threads, int) or threads < 1):
+        raise ValueError(f"threads is {threads!r}. Give 1 or more, or None for all cores.")

@@ -6,7 +6,7 @@ import io
 import os
 import re
 from collections import deque
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 from numbers import Integral, Real
@@ -79,10 +79,10 @@ class _Reader:
     def anything(self, source: Any) -> Iterator[AnyTree | BadTree]:
         if isinstance(source, Tree | UnresolvedTree | BadTree):
             yield source
-        elif isinstance(source, str) and is_tree_text(source):
+        elif _is_path(source):
+            yield from self._files(_tree_files(source))
+        elif isinstance(source, str):
             yield from self._open_file(source, "", "")
-        elif isinstance(source, str | os.PathLike):
-            yield from self._files(source)
         elif isinstance(source, bytes | bytearray | memoryview):
             yield from self._open_file(io.BytesIO(source), "", "")
         elif entry := foreign_entry(source):
@@ -102,6 +102,14 @@ class _Reader:
     def _collection(self, source: Iterable[Any]) -> Iterator[AnyTree | BadTree]:
         """Burn-in and thinning apply to each file of a list, or else to a list of single trees."""
         named = list(source.items()) if isinstance(source, Mapping) else [(None, x) for x in source]
+        if all(key is None and _is_path(item) for key, item in named):
+            try:
+                paths = [path for _, place in named for path in _tree_files(place)]
+            except TreeError:
+                pass  # The loop below gives the missing file a row of its own.
+            else:
+                yield from self._files(paths)
+                return
         reader = self
         if (self.burnin or self.thin > 1) and all(_is_single(item) for _, item in named):
             named, reader = [named[i] for i in self._sample(len(named))], _Reader(0, 1, None)
@@ -117,18 +125,12 @@ class _Reader:
                 else:
                     yield tree if key is None else renamed(tree, name)
 
-    def _files(self, place: str | os.PathLike[str]) -> Iterator[AnyTree | BadTree]:
-        paths, whole_folder = find_files(place)
-        if whole_folder:
-            paths = [path for path in paths if named_as_trees(path) or _holds_trees(path)]
-            if not paths:
-                raise TreeError(
-                    f"The folder {str(place)!r} has no tree file. "
-                    "To search the folders in it, use a pattern such as 'genes/**/*.tre'."
-                )
-        base = os.path.commonpath([path.parent for path in paths])
-        for path in paths:
-            short = path.relative_to(base).as_posix()
+    def _files(self, paths: Sequence[Path]) -> Iterator[AnyTree | BadTree]:
+        """Files are named from the deepest folder that holds them all."""
+        whole = [Path(os.path.abspath(path)).parts for path in paths]
+        shared = len(os.path.commonprefix([parts[:-1] for parts in whole]))
+        for path, parts in zip(paths, whole, strict=True):
+            short = Path(*parts[shared:]).as_posix()
             yield from self._open_file(path, str(path), short, prefix=len(paths) > 1)
 
     def _open_file(
@@ -202,6 +204,22 @@ def _build(entry: Entry, name: str, where: str) -> AnyTree | BadTree:
     except TreeError as error:
         which = "" if entry.alone else f"Tree {entry.number}: "
         return BadTree(name, TreeError(f"{where}{which}{error}"))
+
+
+def _tree_files(place: str | os.PathLike[str]) -> list[Path]:
+    paths, whole_folder = find_files(place)
+    if whole_folder:
+        paths = [path for path in paths if named_as_trees(path) or _holds_trees(path)]
+    if not paths:
+        raise TreeError(
+            f"The folder {str(place)!r} has no tree file. "
+            "To search the folders in it, use a pattern such as 'genes/**/*.tre'."
+        )
+    return paths
+
+
+def _is_path(source: Any) -> bool:
+    return isinstance(source, os.PathLike) or isinstance(source, str) and not is_tree_text(source)
 
 
 def _is_file(source: Any) -> bool:

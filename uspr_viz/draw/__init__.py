@@ -1,0 +1,24 @@
+"""Results as pictures: scenes of positions and roles, which toytree renders."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from uspr_viz.draw.figures import Figure
+
+__all__ = ["figure", "mimebundle"]
+
+
+def figure(obj: object, **options: Any) -> Figure:
+    """The picture of a result. Every kind takes `theme` and `fold`; see `docs/pictures.md`."""
+    from uspr_viz.draw.figures import Figure
+    from uspr_viz.draw.results import scene_of
+
+    theme = options.pop("theme", "light")
+    return Figure(scene_of(obj, **options), theme)
+
+
+def mimebundle(obj: object) -> dict[str, str]:
+    """What a notebook shows for a result: static SVG, beside the `repr` that IPython adds."""
+    return {"image/svg+xml": figure(obj).svg}

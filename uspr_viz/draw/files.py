@@ -1,0 +1,32 @@
+"""Write exports so that a failure leaves the old file as it was."""
+
+from __future__ import annotations
+
+import os
+import uuid
+from collections.abc import Collection
+from pathlib import Path
+
+FileName = str | os.PathLike[str]
+
+
+def checked_target(path: FileName, suffixes: Collection[str]) -> Path:
+    """`path`, or an error before any work is done if nothing can be saved there."""
+    target = Path(path).expanduser()
+    if target.suffix.lower() not in suffixes:
+        raise ValueError(
+            f"Cannot save as {target.name!r}. End the name with one of {', '.join(suffixes)}."
+        )
+    if not target.parent.is_dir():
+        raise FileNotFoundError(f"There is no folder {str(target.parent)!r}. Create it first.")
+    return target
+
+
+def write_whole(target: Path, content: bytes) -> None:
+    """Replace `target` with `content` in one step."""
+    draft = target.with_name(f".{uuid.uuid4().hex}.part")
+    try:
+        draft.write_bytes(content)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,260 @@
+"""Lay out an unrooted tree: tips evenly round an ellipse, inner nodes where springs hold them.
+
+With the tips on a convex curve in planar order, any positive spring strengths give a drawing
+with no crossing (Tutte). The strengths are tuned so that inner edges get about equal lengths.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from uspr_viz.draw.scene import Point
+from uspr_viz.draw.skeleton import Rings, Skeleton, tour
+from uspr_viz.draw.style import shorten, text_width
+
+MOST_LABELS = 500
+"""Past this many tips in one drawing, labels are left out."""
+LEAF_GAP, FOLD_GAP = 11.0, 20.0
+_LONGEST_LABEL_EMS = 32
+
+Roomy = frozenset[frozenset[int]]
+"""The edges that are drawn longer, to hold glyphs."""
+
+
+class Lettering(NamedTuple):
+    """How tips are labelled."""
+
+    font: float
+    upright: bool
+
+
+LETTERINGS = (
+    *(Lettering(font, True) for font in (15, 14, 13, 12)),
+    *(Lettering(font, False) for font in (13, 12, 11, 10)),
+)
+"""From the most to the least readable."""
+
+
+class Tip(NamedTuple):
+    """A node on the rim, `slot` places round it."""
+
+    node: int
+    slot: float
+    name: str
+    gap: float
+    """From the node to its label."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Where nodes are, in a box of `size` whose top left corner is at `corner`."""
+
+    points: Mapping[int, Point]
+    outward: Mapping[int, Point]
+    size: Point
+    lettering: Lettering
+    labelled: bool = True
+    corner: Point = 0j
+    square: bool = False
+    """Whether edges turn a corner, as in a cladogram."""
+
+    def at(self, corner: Point) -> Layout:
+        """The same layout somewhere else."""
+        moved = {node: point + corner - self.corner for node, point in self.points.items()}
+        return replace(self, points=moved, corner=corner)
+
+    def centred(self, corner: Point, room: Point) -> Layout:
+        """The layout in the middle of a box."""
+        return self.at(corner + (room - self.size) / 2)
+
+
+def shown_name(name: str) -> str:
+    """A tip's label, cut short only if it is the length of a sentence."""
+    return shorten(name, 1, _LONGEST_LABEL_EMS)
+
+
+def tip_of(skeleton: Skeleton, node: int, slot: float) -> Tip:
+    """A skeleton's tip on the rim."""
+    gap = FOLD_GAP if len(skeleton.tips[node]) > 1 else LEAF_GAP
+    return Tip(node, slot, shown_name(skeleton.name(node)), gap)
+
+
+def lay_out(
+    skeleton: Skeleton,
+    room: Point,
+    letterings: Sequence[Lettering] = LETTERINGS,
+    spacing: float = 95.0,
+    roomy: Roomy = frozenset(),
+) -> Layout:
+    """A skeleton that fills `room` with tips at most `spacing` apart."""
+    tips = [tip_of(skeleton, node, slot) for slot, node in enumerate(skeleton.order)]
+    return radial(skeleton.rings, tips, len(tips), room, letterings, spacing, roomy)
+
+
+def radial(
+    rings: Rings,
+    tips: Sequence[Tip],
+    slots: float,
+    room: Point,
+    letterings: Sequence[Lettering] = LETTERINGS,
+    spacing: float = 95.0,
+    roomy: Roomy = frozenset(),
+) -> Layout:
+    """The layout with the most readable labels that fit. It outgrows `room` if none do."""
+    labelled = slots <= MOST_LABELS
+    rim = _Rim(tips, slots, room, labelled)
+    for lettering in letterings:
+        scale = min(rim.largest_scale(lettering, room), spacing / rim.step)
+        if rim.is_legible(lettering, scale):
+            break
+    else:
+        scale = max(scale, rim.smallest_scale(lettering)) if labelled else scale
+    low, high = rim.bounds(lettering, scale)
+    nodes = [tip.node for tip in tips]
+    fixed = dict(zip(nodes, (scale * rim.places - low).tolist(), strict=True))
+    outward = dict(zip(nodes, rim.normals.tolist(), strict=True))
+    points = _springs(rings, fixed, scale * rim.step, roomy)
+    return Layout(points, outward, high - low, lettering, labelled)
+
+
+def upright_centres(anchors: np.ndarray, normals: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    """The centres of level labels of these `sizes` that sit just outside `anchors`."""
+    across = np.clip(2.5 * normals.real, -1, 1) * sizes.real
+    return anchors + (across + 1j * np.clip(1.2 * normals.imag, -1, 1) * sizes.imag) / 2
+
+
+class _Rim:
+    """Tips on an ellipse of height 2, and the room that their labels take at a given scale."""
+
+    def __init__(self, tips: Sequence[Tip], slots: float, room: Point, labelled: bool) -> None:
+        self.aspect = float(np.clip(room.real / room.imag, 1.0, 1.7))
+        angles = np.linspace(np.pi, 3 * np.pi, 361)
+        lengths = np.abs(np.diff(self.aspect * np.cos(angles) + 1j * np.sin(angles)))
+        along = np.concatenate([[0], np.cumsum(lengths)])
+        self.step = float(along[-1] / slots)
+        self.slots = np.array([tip.slot for tip in tips])
+        at = np.interp(self.slots % slots * self.step, along, angles)
+        self.places = self.aspect * np.cos(at) + 1j * np.sin(at)
+        normals = np.cos(at) + 1j * self.aspect * np.sin(at)
+        self.normals = normals / np.abs(normals)
+        self.ems = np.array([text_width(tip.name, 1) if labelled else 0 for tip in tips])
+        self.gaps = np.array([tip.gap for tip in tips])
+
+    def _boxes(self, font: float, scale: float) -> tuple[np.ndarray, np.ndarray]:
+        sizes = font * (self.ems + 1.15j)
+        anchors = scale * self.places + self.gaps * self.normals
+        return upright_centres(anchors, self.normals, sizes), sizes
+
+    def bounds(self, lettering: Lettering, scale: float) -> tuple[Point, Point]:
+        """The top left and bottom right corners of the drawing."""
+        font, places = lettering.font, scale * self.places
+        if lettering.upright:
+            centres, sizes = self._boxes(font, scale)
+            ends = [centres - sizes / 2, centres + sizes / 2]
+        else:
+            far = places + (self.gaps + font * self.ems) * self.normals
+            ends = [far + 0.6j * font * self.normals, far - 0.6j * font * self.normals]
+        reached = np.concatenate([*ends, places + 9 + 9j, places - 9 - 9j])
+        x, y = reached.real, reached.imag
+        return complex(x.min() - 2, y.min() - 2), complex(x.max() + 2, y.max() + 2)
+
+    def largest_scale(self, lettering: Lettering, room: Point) -> float:
+        """The largest scale at which the drawing fits `room`."""
+        small, large = 1.0, room.imag
+        for _ in range(9):
+            scale = (small + large) / 2
+            low, high = self.bounds(lettering, scale)
+            if (high - low).real <= room.real and (high - low).imag <= room.imag:
+                small = scale
+            else:
+                large = scale
+        return small
+
+    def smallest_scale(self, lettering: Lettering) -> float:
+        """The smallest scale that keeps radial labels apart and leaves room for the edges."""
+        return max(1.3 * lettering.font / self.step, min(105.0, 27 / self.step))
+
+    def is_legible(self, lettering: Lettering, scale: float) -> bool:
+        """Whether no two labels that can be on show together overlap."""
+        if scale < self.smallest_scale(lettering):
+            return False
+        if not lettering.upright:
+            return True
+        centres, sizes = self._boxes(lettering.font, scale)
+        apart, needed = centres[:, None] - centres, (sizes[:, None] + sizes) / 2
+        touching = (np.abs(apart.real) < needed.real + 6) & (np.abs(apart.imag) < needed.imag)
+        return not np.any(touching & (np.abs(self.slots[:, None] - self.slots) > 0.99))
+
+
+def _springs(
+    rings: Rings, fixed: dict[int, Point], spacing: float, roomy: Roomy
+) -> dict[int, Point]:
+    """Tune each inner edge to its share of the way to the deepest tip beyond it."""
+    if len(fixed) == len(rings):
+        return fixed
+    steps = list(tour(rings, _centre(rings, fixed)))
+    reach = dict.fromkeys([-1, *rings], 0.0)
+    crowding = min(1.0, len(fixed) / 30)
+    deepest, share, length = {tip: tip for tip in fixed}, {}, {}
+    for previous, node in reversed(steps):
+        own = 1 + crowding * (0.5 * (node in fixed) + 1.8 * (frozenset((previous, node)) in roomy))
+        length[node], share[node] = own, own / (own + reach[node])
+        if own + reach[node] > reach[previous]:
+            reach[previous], deepest[previous] = own + reach[node], deepest[node]
+    strength = {node: 1.0 if node in fixed else 2.0 for _, node in steps}
+    strength[steps[0][1]] = 0.0
+    for _ in range(16):
+        points = _equilibrium(steps, fixed, strength)
+        leaf_lengths = {v: abs(points[v] - points[u]) + 1 for u, v in steps if v in fixed}
+        usual = sum(leaf_lengths.values()) / len(leaf_lengths)
+        for previous, node in steps[1:]:
+            if node in fixed:
+                # A long leaf edge would drag its parent, and a short one must let go of it.
+                ratio = leaf_lengths[node] / usual
+                strength[node] = (strength[node] * min(1 / ratio, (1.6 * ratio) ** 4)) ** 0.45
+            else:
+                # A deep spine can curve, so its edges need not shrink with its depth.
+                left = abs(fixed[deepest[node]] - points[previous]) + 1e-6
+                least = min(0.62 * spacing * length[node], 0.16 * left * length[node])
+                wanted = max(share[node] * left, least)
+                stretch = abs(points[node] - points[previous]) / wanted
+                strength[node] = min(max(strength[node] * stretch**0.8, 0.1), 300.0)
+    return points
+
+
+def _centre(rings: Rings, fixed: Mapping[int, Point]) -> int:
+    """The inner node with at most half of the tips in each direction."""
+    below = dict.fromkeys([-1, *rings], 0)
+    for previous, node in reversed(list(tour(rings, next(iter(fixed))))):
+        below[node] += node in fixed
+        if node not in fixed and 2 * below[node] >= len(fixed):
+            break
+        below[previous] += below[node]
+    return node
+
+
+def _equilibrium(
+    steps: Sequence[tuple[int, int]], fixed: Mapping[int, Point], strength: Mapping[int, float]
+) -> dict[int, Point]:
+    """Solve in linear time: a subtree acts on its parent like one spring to one point."""
+    stiffness = dict.fromkeys([-1, *strength], 0.0)
+    pull = dict.fromkeys(stiffness, 0j)
+    for previous, node in reversed(steps):
+        own = strength[node]
+        if node in fixed:
+            stiffness[previous] += own
+            pull[previous] += own * fixed[node]
+        else:
+            share = own / (own + stiffness[node])
+            stiffness[previous] += share * stiffness[node]
+            pull[previous] += share * pull[node]
+    points = dict(fixed)
+    for previous, node in steps:
+        if node not in fixed:
+            own = strength[node]
+            points[node] = (pull[node] + own * points.get(previous, 0j)) / (stiffness[node] + own)
+    return points

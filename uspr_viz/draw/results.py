@@ -1,0 +1,46 @@
+"""Which scene pictures which kind of result."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+from uspr_viz.draw.forests import forest_scene
+from uspr_viz.draw.overview import comparison_scene, distance_scene
+from uspr_viz.draw.paths import path_scene
+from uspr_viz.draw.reductions import reduction_scene
+from uspr_viz.draw.scene import Scene
+from uspr_viz.draw.trees import graph_scene, move_scene, tree_scene
+from uspr_viz.results.distance import Distance
+from uspr_viz.results.forest import Forest
+from uspr_viz.results.path import Move, Path
+from uspr_viz.results.reduction import Reduction
+from uspr_viz.solvers.comparison import Comparison
+from uspr_viz.trees.graph import Graph
+from uspr_viz.trees.tree import Tree
+
+_SCENES: dict[type, Callable[..., Scene]] = {
+    Tree: tree_scene,
+    Graph: graph_scene,
+    Move: move_scene,
+    Path: path_scene,
+    Forest: forest_scene,
+    Distance: distance_scene,
+    Reduction: reduction_scene,
+    Comparison: comparison_scene,
+}
+
+
+def scene_of(obj: object, **options: Any) -> Scene:
+    """The scene for a result."""
+    kind = next((base for base in type(obj).__mro__ if base in _SCENES), None)
+    if kind is None:
+        raise TypeError(f"There is no picture of a {type(obj).__name__}.")
+    known = ["theme", *list(inspect.signature(_SCENES[kind]).parameters)[1:]]
+    if unknown := options.keys() - known:
+        raise TypeError(
+            f"The picture of a {kind.__name__} has no option {min(unknown)!r}. "
+            f"It takes {', '.join(known)}."
+        )
+    return _SCENES[kind](obj, **options)

@@ -1,0 +1,200 @@
+"""What is drawn of a tree: its nodes in planar order, with some subtrees folded into tips."""
+
+from __future__ import annotations
+
+import cmath
+import heapq
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from uspr_viz.trees.tree import Edge, Tree
+
+UNFOLDED_LEAVES = 40
+"""Trees of up to this many leaves are drawn in full."""
+FOLDED_TIPS = 32
+
+Rings = dict[int, list[int]]
+"""Each node's neighbours, in clockwise order."""
+CanFold = Callable[[int, int, int], bool]
+"""Whether a node may be folded together with these two tips beside it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Skeleton:
+    """Nodes keep the numbers they have in the tree. A tip is a leaf or a folded subtree."""
+
+    labels: Sequence[str]
+    rings: Rings
+    tips: Mapping[int, tuple[int, ...]]
+    """The leaves that each tip stands for, in order."""
+    first: int
+    """The tip that the drawing starts at."""
+
+    @cached_property
+    def order(self) -> list[int]:
+        """The tips, clockwise."""
+        return [node for _, node in tour(self.rings, self.first) if node in self.tips]
+
+    def edges(self) -> list[Edge]:
+        """Every drawn edge once."""
+        return list(tour(self.rings, self.first))[1:]
+
+    def name(self, tip: int) -> str:
+        """The label of a tip."""
+        leaves = self.tips[tip]
+        if not leaves:
+            return ""
+        return self.labels[leaves[0]] + (f" +{len(leaves) - 1}" if len(leaves) > 1 else "")
+
+
+def tour(rings: Mapping[int, Sequence[int]], start: int) -> Iterator[Edge]:
+    """Yield (previous, node) in preorder, turning the same way at every node."""
+    stack = [(-1, start)]
+    while stack:
+        previous, node = stack.pop()
+        yield previous, node
+        stack += [(node, other) for other in reversed(onward(rings[node], previous))]
+
+
+def onward(ring: Sequence[int], behind: int) -> list[int]:
+    """The rest of a ring, in order from `behind`."""
+    if behind not in ring:
+        return list(ring)
+    at = ring.index(behind)
+    return [*ring[at + 1 :], *ring[:at]]
+
+
+def tip_limit(leaves: int, fold: bool | None = None) -> int:
+    """How many tips to fold down to: as few as can be, none at all, or by the tree's size."""
+    if fold is None:
+        return leaves if leaves <= UNFOLDED_LEAVES else FOLDED_TIPS
+    return 3 if fold else leaves
+
+
+def fold_tree(tree: Tree, limit: int, can_fold: CanFold = lambda *_: True) -> Skeleton:
+    """Fold the smallest subtrees that may be folded, until only `limit` tips are left."""
+    rings = {node: list(others) for node, others in enumerate(tree.neighbours)}
+    return fold_rings(tree.labels, rings, {v: (v,) for v in range(len(tree))}, limit, can_fold)
+
+
+def fold_rings(
+    labels: Sequence[str],
+    rings: Rings,
+    tips: dict[int, tuple[int, ...]],
+    limit: int,
+    can_fold: CanFold,
+) -> Skeleton:
+    """`fold_tree` for any binary tree, given as rings and tips that it takes over."""
+    ready: list[tuple[int, tuple[int, ...], int, int, int]] = []
+
+    def offer(node: int) -> None:
+        beside = [other for other in rings[node] if other in tips]
+        if node not in tips and len(beside) == 2 and can_fold(node, *beside):
+            a, b = beside
+            leaves = tuple(sorted(tips[a] + tips[b]))
+            heapq.heappush(ready, (len(leaves), leaves, node, a, b))
+
+    if len(tips) > limit:
+        for node in rings:
+            offer(node)
+    while ready and len(tips) > max(limit, 3):
+        _, leaves, node, a, b = heapq.heappop(ready)
+        for tip in (a, b):
+            del tips[tip], rings[tip]
+            rings[node].remove(tip)
+        tips[node] = leaves
+        offer(rings[node][0])
+    return _balanced(labels, rings, tips)
+
+
+def fold_pair(
+    t1: Tree, t2: Tree, limit: int, groups: Sequence[int] | None = None
+) -> tuple[Skeleton, Skeleton]:
+    """Fold the same common subtrees in both trees, never joining leaves of different `groups`."""
+    twin = {leaf: leaf for leaf in range(len(t1))}
+    group = dict(enumerate(groups or [0] * len(t1)))
+
+    def is_common(node: int, a: int, b: int) -> bool:
+        shared = set(t2.neighbours[twin[a]]).intersection(t2.neighbours[twin[b]])
+        if not shared or group[a] != group[b]:
+            return False
+        twin[node], group[node] = shared.pop(), group[a]
+        return True
+
+    first = fold_tree(t1, limit, is_common)
+    hidden = {twin[node] for node in range(len(t1.neighbours)) if node not in first.rings}
+    rings = {
+        node: [other for other in others if other not in hidden]
+        for node, others in enumerate(t2.neighbours)
+        if node not in hidden
+    }
+    tips = {twin[tip]: leaves for tip, leaves in first.tips.items()}
+    return first, _balanced(t2.labels, rings, tips)
+
+
+def _balanced(labels: Sequence[str], rings: Rings, tips: dict[int, tuple[int, ...]]) -> Skeleton:
+    """Order the rings so that a long spine has as many tips on its left as on its right."""
+    depth = {-1: 0}
+    for previous, node in tour(rings, min(tips, key=tips.__getitem__)):
+        depth[node] = depth[previous] + 1
+    first = max(tips, key=lambda tip: (depth[tip], tips[tip]))
+    steps = list(tour(rings, first))
+    size = dict.fromkeys(depth, 0)
+    for previous, node in reversed(steps):
+        size[node] += node in tips
+        size[previous] += size[node]
+    lean = dict.fromkeys(depth, 0)
+    for previous, node in steps:
+        if node not in tips:
+            small, large = sorted(onward(rings[node], previous), key=size.__getitem__)
+            left = lean[node] <= 0
+            rings[node] = [previous, small, large] if left else [previous, large, small]
+            lean[large] = lean[node] + (size[small] if left else -size[small])
+    return Skeleton(labels, rings, tips, first)
+
+
+def follow(skeleton: Skeleton, guide: Sequence[int]) -> Skeleton:
+    """The skeleton with its tips as nearly as can be in the order of `guide`, which names each
+    tip by its first leaf."""
+    rank = {leaf: place for place, leaf in enumerate(guide)}
+    tips = skeleton.tips
+    first = next(tip for tip, leaves in tips.items() if leaves[0] == guide[0])
+    total = dict.fromkeys([-1, *skeleton.rings], 0.0)
+    count = dict.fromkeys(total, 0)
+    rings = dict(skeleton.rings)
+    for previous, node in reversed(list(tour(skeleton.rings, first))):
+        if node in tips:
+            total[node], count[node] = rank[tips[node][0]], 1
+        else:
+            below = onward(rings[node], previous)
+            rings[node] = [previous, *sorted(below, key=lambda v: total[v] / count[v])]
+        total[previous] += total[node]
+        count[previous] += count[node]
+    return Skeleton(skeleton.labels, rings, tips, first)
+
+
+def aligned(skeleton: Skeleton, guide: list[int]) -> Skeleton:
+    """The skeleton ordered and turned to put its tips near where `guide` has them on a circle."""
+    slot = {leaf: place for place, leaf in enumerate(guide)}
+    per_slot = 2 * math.pi / len(guide)
+
+    def agreement(candidate: Skeleton) -> complex:
+        order = enumerate(leaf_order(candidate))
+        return sum(cmath.rect(1, (slot[leaf] - place) * per_slot) for place, leaf in order)
+
+    best = max((follow(skeleton, o) for o in rotations(guide)), key=lambda s: abs(agreement(s)))
+    turn = round(cmath.phase(agreement(best)) / per_slot)
+    return replace(best, first=best.order[-turn])
+
+
+def leaf_order(skeleton: Skeleton) -> list[int]:
+    """The first leaf of each tip, clockwise."""
+    return [skeleton.tips[tip][0] for tip in skeleton.order]
+
+
+def rotations(order: list[int], most: int = 12) -> Iterator[list[int]]:
+    """`order` started at up to about `most` evenly spread places."""
+    for start in range(0, len(order), max(1, len(order) // most)):
+        yield order[start:] + order[:start]

@@ -1,0 +1,117 @@
+"""Draw one state of a path as it is, cycles and loose pieces too, with the move to come."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+
+from uspr_viz.draw import glyphs
+from uspr_viz.draw.panels import Paint, Panel, draw_tips, leading, length_of
+from uspr_viz.draw.path_layout import PathLayout
+from uspr_viz.draw.scene import Point, Scene, Stroke, disc, line, unit
+from uspr_viz.draw.style import DEAD, INK, PAPER
+from uspr_viz.trees.graph import Graph, Shift
+
+_CURVE_POINTS = 14
+
+
+class PlacedState:
+    """A graph in its place on the page."""
+
+    def __init__(
+        self, graph: Graph, layout: PathLayout, index: int, corner: Point, name: str = "P"
+    ) -> None:
+        placed = layout.state(index, corner)
+        self.graph = graph
+        self.panel = Panel(layout.skeleton, placed.layout, name)
+        self.points = placed.layout.points
+        self._laid = placed.routes
+        self.routes = {
+            port: placed.routes.get(port) or self._chord(port)
+            for port, mate in enumerate(graph.mate)
+            if port < mate and self.panel.shows(port // 3, mate // 3)
+        }
+        """The points along each edge, by its lower port."""
+
+    def _chord(self, port: int) -> list[Point]:
+        """A bowed edge, which clears any other edge between the same nodes, or a loop."""
+        start, end = self.points[port // 3], self.points[self.graph.mate[port] // 3]
+        if start == end:
+            others = [self.points[m // 3] for m in self.graph.mate[port - port % 3 :][:3]]
+            away = unit(3 * start - sum(others))
+            one, two = start + (44 + 34j) * away, start + (44 - 34j) * away
+        else:
+            layout = self.panel.layout
+            bow = 1j * unit(end - start) * (0.2 * abs(end - start) + 12 + 7 * (port % 3))
+            inwards = layout.corner + layout.size / 2 - (start + end) / 2
+            bow *= 1 if (inwards / bow).real >= 0 else -1
+            one, two = (3 * start + end) / 4 + bow, (start + 3 * end) / 4 + bow
+        times = (i / _CURVE_POINTS for i in range(_CURVE_POINTS + 1))
+        return [
+            (1 - t) ** 3 * start + 3 * t * (1 - t) * ((1 - t) * one + t * two) + t**3 * end
+            for t in times
+        ]
+
+    def edge_of(self, port: int) -> int:
+        """The lower port of the edge at `port`."""
+        return min(port, self.graph.mate[port])
+
+    def along(self, port: int, distance: float | None = None) -> Point:
+        """The point `distance` pixels along the edge from `port`, or halfway."""
+        route = self.routes[self.edge_of(port)]
+        route = route if port == self.edge_of(port) else route[::-1]
+        share = 0.5 if distance is None else min(0.3, distance / (length_of(route) + 1e-9))
+        return leading(route, share)[-1]
+
+    def key(self, port: int) -> str:
+        """What names an edge from one frame to the next."""
+        return f"{self.panel.name}e{port}-{self.graph.mate[port]}"
+
+    def draw(
+        self,
+        scene: Scene,
+        stroke_of: Callable[[int], Stroke] = lambda port: glyphs.PLAIN,
+        paint_of: Callable[[int], Paint] = lambda leaf: Paint(),
+    ) -> None:
+        """Draw the graph. toytree cannot hold the edges that close a cycle, so they are marks."""
+        drawing = draw_tips(scene, self.panel, paint_of)
+        for port, route in self.routes.items():
+            if port in self._laid:
+                drawing.add_branch(route, stroke_of(port), self.key(port))
+            else:
+                scene.over.append(line(route, stroke_of(port), class_="chord"))
+        for port in self._cycle_edges():
+            scene.under.append(line(self.routes[port], Stroke(DEAD, 8.0), class_="cycle"))
+            scene.explain("cycle")
+
+    def _cycle_edges(self) -> list[int]:
+        graph = self.graph
+        if len(self._laid) == len(self.routes):
+            return []
+        return [port for port in self.routes if port // 3 in graph.beyond(port)]
+
+    def mark_moved(self, scene: Scene, joints: Iterable[int]) -> None:
+        """Put a dot on the nodes that hold an end that has moved."""
+        for joint in sorted(set(joints)):
+            key = f"{self.panel.name}j{joint}"
+            scene.over.append(disc(self.points[joint], 4.5, INK, stroke=PAPER, key=key))
+            scene.explain("moved")
+
+    def preview(self, scene: Scene, shifts: Sequence[Shift]) -> None:
+        """Point an arrow to where the edge will go, and highlight the part that it prunes."""
+        mate, stem = self.graph.mate, shifts[0].stem
+        start, end = self.points[mate[stem] // 3], self.along(shifts[0].target)
+        if len(shifts) == 2:
+            start = self.along(shifts[1].target)
+        # The arrow bows away from the edge that it replaces.
+        side = ((self.points[stem // 3] - start) / unit(end - start)).imag
+        start += 7 * unit(end - start) * (mate[stem] // 3 in self.panel.skeleton.tips)
+        scene.over.append(glyphs.arrow(start, end, bow=-0.22 if side > 0 else 0.22))
+        scene.explain("cut", "next")
+        carried = self.graph.beyond(stem)
+        smaller = 2 * len(self.graph.labels_beyond(stem)) <= len(self.graph.labels)
+        if smaller and len(shifts) == 1 and carried.isdisjoint((stem // 3, shifts[0].target // 3)):
+            glow = glyphs.HIGHLIGHT._replace(width=12.0 if len(carried) < 12 else 8.0)
+            for port, route in self.routes.items():
+                if port // 3 in carried or mate[port] // 3 in carried:
+                    scene.under.append(line(route, glow, class_="pruned"))
+            scene.explain("pruned")

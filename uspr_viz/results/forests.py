@@ -1,0 +1,49 @@
+"""A list of forests that knows whether it is the whole list."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import overload
+
+from uspr_viz.display import Pictured
+from uspr_viz.results.forest import Forest
+
+_MOST_SHOWN = 10
+
+
+@dataclass(frozen=True, repr=False)
+class Forests(Pictured, Sequence[Forest]):
+    """An immutable sequence of forests of one pair of trees."""
+
+    forests: tuple[Forest, ...]
+    complete: bool = True
+    """False if a timeout, a limit or a stop may have left some out."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "forests", tuple(self.forests))
+
+    def verify(self) -> bool:
+        """Return True if both trees yield every forest, or raise `VerificationError`."""
+        return all(forest.verify() for forest in self)
+
+    def __len__(self) -> int:
+        return len(self.forests)
+
+    def __iter__(self) -> Iterator[Forest]:
+        return iter(self.forests)
+
+    @overload
+    def __getitem__(self, index: int) -> Forest: ...
+    @overload
+    def __getitem__(self, index: slice) -> Forests: ...
+    def __getitem__(self, index: int | slice) -> Forest | Forests:
+        if not isinstance(index, slice):
+            return self.forests[index]
+        chosen = self.forests[index]
+        return Forests(chosen, self.complete and len(chosen) == len(self))
+
+    def __repr__(self) -> str:
+        title = f"<{len(self)} forest(s)" + ("" if self.complete else ", and there may be more")
+        lines = [f"\n  {forest!r}" for forest in self.forests[:_MOST_SHOWN]]
+        return title + "".join(lines) + ("\n  …>" if len(self) > _MOST_SHOWN else ">")

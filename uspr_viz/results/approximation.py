@@ -1,0 +1,28 @@
+"""Quick bounds on the TBR distance."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from uspr_viz.display import Pictured
+from uspr_viz.results.forest import Forest
+
+
+@dataclass(frozen=True, repr=False)
+class Approximation(Pictured):
+    """`lower <= TBR distance <= upper <= 3 * lower`, and an agreement forest of `upper` cuts."""
+
+    lower: int
+    forest: Forest
+
+    @property
+    def upper(self) -> int:
+        """The cuts of the forest."""
+        return self.forest.cuts
+
+    def verify(self) -> bool:
+        """Return True if both trees yield the forest, or raise `VerificationError`."""
+        return self.forest.verify()
+
+    def __repr__(self) -> str:
+        return f"<Approximation: {self.lower} <= TBR distance <= {self.upper}>"

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from uspr_viz.kernels.compile import Ints, Longs, step
-from uspr_viz.kernels.diagram import COMPONENT_COUNT, COVERAGE, FULLY
+from uspr_viz.kernels.diagram import ANY, AS_NOW, BARE_EDGES, COVERED
 from uspr_viz.kernels.embedding import (
     KEPT,
     NOTHING,
@@ -22,6 +22,7 @@ from uspr_viz.kernels.embedding import (
     dead_tree_at,
     follow,
     next_port,
+    third_port,
 )
 from uspr_viz.kernels.hashing import scramble
 
@@ -172,40 +173,43 @@ def digest_of(blocks: Blocks, block: int) -> int:
 
 
 @step
-def _watch(watch: Ints, entry: int, level: int) -> bool:
-    is_new = watch[entry] < level
-    watch[entry] = max(watch[entry], level)
-    return is_new
+def _mark_strand(forest: Embedding, port: int, marks: Ints) -> None:
+    """Mark a strand of T1: while its nodes stay as they are, so do the sockets on it in T2."""
+    entered = forest.mate[port]
+    marks[port // 3] = marks[entered // 3] = 1
+    while forest.stem[entered // 3] != KEPT:
+        entered = forest.mate[third_port(forest.stem[entered // 3], entered)]
+        marks[entered // 3] = 1
 
 
 @step
-def watch_block(forest: Embedding, blocks: Blocks, block: int, watch: Ints) -> bool:
-    """Watch enough that any forest alike in it has the same block. Return whether that is more."""
-    nodes, marks, grew = len(forest.stem) // 2, blocks.marks, False
+def explain_block(forest: Embedding, blocks: Blocks, block: int, facts: Ints) -> None:
+    """Write facts about this forest that give any forest with them the same block."""
+    nodes, marks = len(forest.stem) // 2, blocks.marks
     marks[:] = 0
+    facts[:] = ANY
     for port in range(6 * nodes):
         dead_tree = dead_tree_at(forest, port) if forest.mate[port] >= 0 else NOTHING
         if dead_tree == NOTHING or not needs(blocks, block, blocks.group_of[dead_tree]):
             continue
         node = port // 3
         if blocks.groups[blocks.group_of[dead_tree], BARE_IN_T1]:
-            grew |= _watch(watch, COMPONENT_COUNT, FULLY)
+            facts[BARE_EDGES] = AS_NOW
         if node < nodes or forest.mate[3 * node + 1] < 0:
             marks[node % nodes] = 1
         elif forest.component[node] == NOTHING:
             leaves = nodes // 2 + 1
-            grew |= _watch(watch, node + leaves - 2, FULLY)
+            facts[node + leaves - 2] = AS_NOW
         elif forest.stem[node] != KEPT:
-            for side in (next_port(port), next_port(next_port(port))):
-                marks[forest.twin[follow(forest, side)] // 3] = 1
+            _mark_strand(forest, forest.twin[follow(forest, next_port(port))], marks)
     marked = 0
     for row in range(nodes):
         if marks[forest.downwards[row]]:
             marked += 1
-            grew |= _watch(watch, row, FULLY)
+            facts[row] = AS_NOW
     for row in range(nodes - 1, 0, -1):
         node = forest.downwards[row]
         if 0 < marks[node] < marked:
-            grew |= _watch(watch, row, COVERAGE)
+            if facts[row] == ANY:
+                facts[row] = COVERED if forest.dead_tree[node] == NOTHING else AS_NOW
             marks[forest.mate[3 * node] // 3] += marks[node]
-    return grew

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import hashlib
 import os
 import re
@@ -15,7 +16,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 import platformdirs
-from numba.core import event
+from numba.core import compiler, event
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int32]
@@ -46,17 +47,27 @@ def kernel(function: Function) -> Function:
 
 
 def step(function: Function) -> Function:
-    """Compile a function that only kernels call, and that allocates no arrays.
+    """Compile a function that allocates no arrays. Only kernels may call it, never Python.
 
     Without reference counting and a Python wrapper it compiles faster, and passing it named
     tuples of arrays costs nothing.
     """
     options: Any = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    compiled = numba.njit(error_model="numpy", **options)(function)
+    compiled = numba.njit(error_model="numpy", pipeline_class=_StepCompiler, **options)(function)
     # numba would compile it again for each constant and each width of integer that it is given.
     resolve = compiled.get_call_template
     compiled.get_call_template = lambda args, named: resolve(tuple(map(_widen, args)), named)
     return cast(Function, compiled)
+
+
+class _StepCompiler(compiler.Compiler):
+    """Leaves optimising to the kernel that links a step in, which saves a third of the wait."""
+
+    def compile_extra(self, func: Any) -> Any:
+        library = self.state.targetctx.codegen().create_library(func.__qualname__)
+        library._optimize_final_module = lambda: None
+        self.state.library = library
+        return super().compile_extra(func)
 
 
 def _widen(kind: numba.types.Type) -> numba.types.Type:
@@ -71,39 +82,54 @@ def _digest(module: str) -> str:
     return hashlib.sha256((source + imported).encode()).hexdigest()[:12]
 
 
-class _CompileWatch(event.Listener):
-    """Says once why the first call is slow, and keeps count of the time that compiling takes."""
+class _CompileNotice(event.Listener):
+    """Says once why the first call is slow."""
 
-    def __init__(self) -> None:
-        self.seconds = 0.0
-        self._started: list[float] = []
+    said = False
 
     def on_start(self, started: event.Event) -> None:
-        if not _is_ours(started):
-            return
-        if not self.seconds and not self._started:
+        is_ours = started.data["dispatcher"].py_func.__module__.startswith(__package__)
+        if is_ours and not self.said:
+            self.said = True
             print(
                 "uspr-viz is compiling its solvers for this machine. "
                 "This takes under a minute, once.",
                 file=sys.stderr,
                 flush=True,
             )
-        self._started.append(time.perf_counter())
 
     def on_end(self, ended: event.Event) -> None:
-        if _is_ours(ended):
-            started = self._started.pop()
-            self.seconds += 0 if self._started else time.perf_counter() - started
+        pass
 
 
-def _is_ours(compiling: event.Event) -> bool:
-    return compiling.data["dispatcher"].py_func.__module__.startswith(__package__)
+class _CompilerStopwatch(event.Listener):
+    """Adds up the time that numba spends compiling, or loading from its cache."""
+
+    def __init__(self) -> None:
+        self.seconds = self._started = 0.0
+        self._depth = 0
+        self._was_collecting = True
+
+    def on_start(self, started: event.Event) -> None:
+        self._depth += 1
+        if self._depth == 1:
+            self._started, self._was_collecting = time.perf_counter(), gc.isenabled()
+            # The compiler makes millions of objects that the collector would keep rescanning.
+            gc.disable()
+
+    def on_end(self, ended: event.Event) -> None:
+        if self._depth == 1:
+            self.seconds += time.perf_counter() - self._started
+            if self._was_collecting:
+                gc.enable()
+        self._depth = max(0, self._depth - 1)
 
 
-_watch = _CompileWatch()
-event.register("numba:compile", _watch)
+_stopwatch = _CompilerStopwatch()
+event.register("numba:compile", _CompileNotice())
+event.register("numba:compiler_lock", _stopwatch)
 
 
 def solving_clock() -> float:
-    """A clock in seconds that stands still for compiling, which no timeout should pay for."""
-    return time.perf_counter() - _watch.seconds
+    """A clock in seconds that leaves out compiling, which no timeout should pay for."""
+    return time.perf_counter() - _stopwatch.seconds

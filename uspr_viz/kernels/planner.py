@@ -14,9 +14,9 @@ from uspr_viz.kernels.blocks import (
     Blocks,
     digest_of,
     empty_blocks,
+    explain_block,
     find_blocks,
     needs,
-    watch_block,
 )
 from uspr_viz.kernels.compile import Ints, Longs, kernel, step
 from uspr_viz.kernels.diagram import (
@@ -26,7 +26,7 @@ from uspr_viz.kernels.diagram import (
     Cursor,
     advance,
     jump_at_random,
-    rewatch,
+    learn,
 )
 from uspr_viz.kernels.embedding import NOTHING, Embedding, component_above, embed
 from uspr_viz.kernels.grammar import Grammar
@@ -65,6 +65,7 @@ class Planner(NamedTuple):
     """For each move, the end's holder in T1, and ARRIVE or the port of T1 to park beside."""
     impossible: Longs
     """Digests of blocks that cannot be solved."""
+    facts: Ints
     blocks: Blocks
     block: Block
     puzzle: Puzzle
@@ -90,6 +91,7 @@ def empty_planner(nodes: int) -> Planner:
         np.zeros(4, np.int64),
         np.empty((nodes + 1, 2), np.int32),
         np.zeros(1 << 14, np.int64),
+        np.empty(3 * nodes, np.int32),
         empty_blocks(nodes),
         empty_block(nodes),
         empty_puzzle(nodes, 1 << 14),
@@ -214,7 +216,7 @@ def find_plan(
         if verdict == SOLVED:
             return FOUND
         planner.counts[GIVEN_UP] += verdict == GAVE_UP
-        culprit, learns = planner.counts[CULPRIT], not (effort.at_random or effort.detour)
-        if learns and watch_block(forest, planner.blocks, culprit, cursor.watch):
-            rewatch(cursor)
+        if len(cursor.nogoods.facts):
+            explain_block(forest, planner.blocks, planner.counts[CULPRIT], planner.facts)
+            learn(cursor, planner.facts)
     return PAUSED

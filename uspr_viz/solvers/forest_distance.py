@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from uspr_viz.kernels.diagram import EXHAUSTED, FOUND, next_forest
 from uspr_viz.kernels.embedding import embed_forest, empty_embedding
 from uspr_viz.kernels.planner import Effort, empty_planner, find_plan
-from uspr_viz.results.forest import Forest
 from uspr_viz.results.path import Path
 from uspr_viz.solvers.bounds import Bounds
 from uspr_viz.solvers.budget import Budget, OutOfBudget
 from uspr_viz.solvers.forest_search import Diagram, ForestSearch
 from uspr_viz.solvers.reduce import Reducer
 from uspr_viz.solvers.shifts import shifts_for
-from uspr_viz.solvers.tbr_path import path_from_forest
+from uspr_viz.solvers.tbr_path import steps_from_embedding
 from uspr_viz.trees.graph import Shift
 
 _MOST_GUESSED_SLACK = 3
@@ -68,29 +66,27 @@ class ForestSolver:
             if diagram is not None:
                 yield diagram
 
-    def lifted(self, shifts: list[Shift]) -> Path:
-        """Shifts of the reduced pair as a path from the user's T1 to T2."""
-        steps = tuple((self.reducer.lift_shift(shift),) for shift in shifts)
-        return Path(self.bounds.metric, self.bounds.t1, self.bounds.t2, steps)
+    def lifted(self, shifts: Iterable[Shift]) -> Path:
+        """Shifts of the reduced pair, one to a move, as a path from the user's T1 to T2."""
+        return self._path((shift,) for shift in shifts)
+
+    def _path(self, steps: Iterable[Iterable[Shift]]) -> Path:
+        lifted = tuple(tuple(map(self.reducer.lift_shift, step)) for step in steps)
+        return Path(self.bounds.metric, self.bounds.t1, self.bounds.t2, lifted)
 
     def _offer(self, diagram: Diagram | None) -> None:
         if diagram is not None and diagram.least_cost < self.bounds.upper:
-            path = self.tbr_path(diagram) if self.bounds.metric == "tbr" else self._replug(diagram)
+            path = self._tbr(diagram) if self.bounds.metric == "tbr" else self._replug(diagram)
             if path is not None:
                 self.bounds.offer(path)
 
-    def tbr_path(self, diagram: Diagram) -> Path:
+    def _tbr(self, diagram: Diagram) -> Path:
         """The path that rejoins the components of the diagram's cheapest forest one by one."""
         cursor = diagram.cursor(diagram.least_cost)
         while next_forest(cursor) != FOUND:
             self.budget.check()
         embed_forest(self.search.grammar, cursor.rule_of_row, self.forest)
-        groups = defaultdict(list)
-        for leaf, component in enumerate(self.forest.component[: self.search.pair.leaves].tolist()):
-            groups[component].append(leaf)
-        labels = self.reducer.lift_groups(groups.values())
-        forest = Forest.from_partition(self.bounds.t1, self.bounds.t2, labels)
-        return path_from_forest(forest, self.bounds.metric)
+        return self._path(steps_from_embedding(self.forest))
 
     def _replug(self, diagram: Diagram) -> Path | None:
         """A replug path that keeps to trees as far as it easily can."""
@@ -101,7 +97,7 @@ class ForestSolver:
             progress = find_plan(self.search.grammar, cursor, self.forest, planner, effort)
             if progress == EXHAUSTED:
                 return None
-            shifts = shifts_for(self.forest, planner, finish=True) if progress == FOUND else None
+            shifts = shifts_for(self.forest, planner) if progress == FOUND else None
             if shifts is not None:
                 return self.lifted(shifts)
             self.budget.check()

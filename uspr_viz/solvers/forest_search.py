@@ -18,7 +18,7 @@ from uspr_viz.kernels.arcs import (
     prune_arcs,
 )
 from uspr_viz.kernels.compile import Ints
-from uspr_viz.kernels.diagram import Cursor, new_cursor
+from uspr_viz.kernels.diagram import Cursor, Nogoods, new_cursor
 from uspr_viz.kernels.grammar import CROSSED, KIND, KINDS, NEVER, ROOT, STRAIGHT, UNIT, Grammar
 from uspr_viz.kernels.prices import Prices, Schedule, starting_prices
 from uspr_viz.kernels.table import ascend_table, empty_table, list_arcs, table_cells
@@ -53,10 +53,9 @@ class Diagram:
     def least_cost(self) -> int:
         return (int(self.sweep.status[sw.BOUND]) + self._least_excess) // UNIT
 
-    def cursor(self, cost: int, seed: int = 0, watch: Ints | None = None) -> Cursor:
+    def cursor(self, cost: int, seed: int = 0, nogoods: Nogoods | None = None) -> Cursor:
         """A cursor over its forests that cost at most `cost`."""
-        excess = cost * UNIT - int(self.sweep.status[sw.BOUND])
-        return new_cursor(self.grammar, self.sweep, excess, seed, watch)
+        return new_cursor(self.grammar, self.sweep, cost, seed, nogoods)
 
 
 @dataclass(frozen=True)

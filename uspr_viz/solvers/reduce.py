@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import Any
@@ -149,19 +148,6 @@ class Reducer:
     def lift_shift(self, shift: Shift) -> Shift:
         """A shift on the small T1 as the same shift on the whole T1."""
         return Shift(*(self._whole_port[port] for port in shift))
-
-    def lift_groups(self, groups: Iterable[Iterable[int]]) -> list[list[str]]:
-        """Sets of the small pair's leaves as sets of the user's labels."""
-        folded = {chain[1]: chain[1:-1] for chain in self._chains}
-        return [
-            [
-                self.t1.labels[member]
-                for leaf in group
-                for tip in folded.get(self._tips[leaf], (self._tips[leaf],))
-                for member in self._members[tip]
-            ]
-            for group in groups
-        ]
 
     def reduction(self) -> Reduction:
         """What was folded, for users."""

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from uspr_viz.kernels.blocks import BLOCK
 from uspr_viz.kernels.embedding import KEPT, Embedding
 from uspr_viz.kernels.planner import PLANNED, Planner
 from uspr_viz.kernels.puzzle import ARRIVE
@@ -63,21 +64,26 @@ class _Mover:
         return shift_beside(self.mate, self.stem_of[end], target, self.shifts)
 
 
-def shifts_for(forest: Embedding, planner: Planner, *, finish: bool = False) -> list[Shift] | None:
-    """The shifts of the planner's plan and, if `finish`, replug moves for the ends it left.
+def shifts_for(forest: Embedding, planner: Planner) -> list[Shift] | None:
+    """The shifts of the planner's plan, then replug moves for the ends it left.
 
     None if those ends hold isolated leaves in a ring, where each would have to wait for another.
     """
     holders = np.flatnonzero(forest.stem[: len(forest.stem) // 2] != KEPT)
     partner = dict(zip(holders.tolist(), planner.block.partner[holders].tolist(), strict=True))
-    mover, waiting = _Mover(forest, partner), dict.fromkeys(partner)
+    # Block by block, since the state is a tree again whenever a block is done.
+    block = planner.blocks.groups[planner.blocks.group_of_holder[holders], BLOCK]
+    mover, waiting = (
+        _Mover(forest, partner),
+        dict.fromkeys(holders[block.argsort(kind="stable")].tolist()),
+    )
     for end, place in planner.plan[: planner.counts[PLANNED]].tolist():
         if place == ARRIVE:
             mover.arrive(end)
             del waiting[end]
         else:
             mover.park(end, place)
-    while finish and waiting:
+    while waiting:
         end = next(filter(mover.is_free, waiting), None)
         if end is None:
             return None

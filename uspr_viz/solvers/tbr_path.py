@@ -2,52 +2,62 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Iterable
+
+from uspr_viz.kernels.embedding import Embedding
 from uspr_viz.results.forest import Forest
 from uspr_viz.results.path import Metric, Path
 from uspr_viz.trees.graph import Shift, mates_of, shift_beside, third_port
+
+Steps = list[tuple[Shift, ...]]
 
 
 class _Rebuilder:
     """Grows T2 inside T1 from leaf 0 outwards, fetching one component with each move."""
 
-    def __init__(self, forest: Forest) -> None:
-        t1, t2 = forest.t1, forest.t2
-        self.leaves, self.mate, self.mate2 = len(t1), mates_of(t1), mates_of(t2)
-        self.twin = {3 * leaf: 3 * leaf for leaf in range(self.leaves)}
+    def __init__(
+        self,
+        mates: tuple[list[int], list[int]],
+        twin: dict[int, int],
+        components: Iterable[tuple[Iterable[int], Iterable[int]]],
+    ) -> None:
+        self.mate, self.mate2 = mates
+        self.leaves = len(self.mate) // 6 + 1
+        self.twin = {3 * leaf: 3 * leaf for leaf in range(self.leaves)} | twin
         """For each port of T2 that is already in place, the port that plays its part."""
-        for in_t1, in_t2, _ in forest.edges:
-            for end, inward in ((0, 1), (-1, -2)):
-                port1 = 3 * in_t1[end] + t1.neighbours[in_t1[end]].index(in_t1[inward])
-                self.twin[3 * in_t2[end] + t2.neighbours[in_t2[end]].index(in_t2[inward])] = port1
-        self.top_in_t1 = {}
-        """For the top node in T2 of each component still to be fetched, its top node in T1."""
-        for component in forest.components[1:]:
-            top1, top2 = (self._top(component.nodes(side)) for side in (0, 1))
-            self.top_in_t1[top2] = top1
-        self.grown = set(forest.components[0].nodes(1))
-        self.members = {self._top(c.nodes(1)): c.nodes(1) for c in forest.components[1:]}
-        self.steps: list[tuple[Shift, ...]] = []
+        self.grown: set[int] = set()
+        self.waiting: dict[int, tuple[int, Iterable[int]]] = {}
+        """By its top node in T2, each component's top node in T1 and its nodes in T2."""
+        for in_t1, in_t2 in components:
+            if 0 in in_t2:
+                self.grown.update(in_t2)
+            else:
+                self.waiting[self._top(in_t2)] = self._top(in_t1), in_t2
+        self.steps: Steps = []
 
-    def _top(self, nodes: frozenset[int]) -> int:
+    def _top(self, nodes: Iterable[int]) -> int:
         return min(nodes, key=lambda node: (node < self.leaves, node))
 
-    def run(self) -> None:
+    def run(self) -> Steps:
         if self.mate2[0] // 3 not in self.grown:
             self._fetch(0, 0)
         for node in range(self.leaves, len(self.mate2) // 3):
             for port in (3 * node + 1, 3 * node + 2):
                 if self.mate2[port] // 3 not in self.grown:
                     self._fetch(port, self.twin[self.mate2[3 * node]])
+        return self.steps
 
     def _fetch(self, port: int, target: int) -> None:
         """Attach the first component below `port` of T2, beside `target`."""
         top = self.mate2[port] // 3
-        while top not in self.top_in_t1:
+        while top not in self.waiting:
             self.grown.add(top)
             top = self.mate2[3 * top + 1] // 3
-        self.grown |= self.members[top]
+        top_in_t1, members = self.waiting.pop(top)
+        self.grown.update(members)
         step: list[Shift] = []
-        lower = 3 * self.top_in_t1[top]
+        lower = 3 * top_in_t1
         upper = self.mate[lower]
         if top >= self.leaves:
             self._place(lower, 3 * top, 3 * top + 1, self._in_place_below(3 * top + 1), step)
@@ -73,13 +83,30 @@ class _Rebuilder:
         self.twin[stem2] = stem
 
 
+def steps_from_embedding(forest: Embedding) -> Steps:
+    """A TBR move for each cut of an agreement forest that the kernels have embedded."""
+    nodes = len(forest.stem) // 2
+    mate, twin = forest.mate.tolist(), forest.twin[3 * nodes :].tolist()
+    mate2 = [max(-1, port - 3 * nodes) for port in mate[3 * nodes :]]
+    members: dict[int, tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
+    for node, component in enumerate(forest.component.tolist()):
+        if component >= 0:
+            members[component][node // nodes].append(node % nodes)
+    twins = {port: match for port, match in enumerate(twin) if match >= 0}
+    return _Rebuilder((mate[: 3 * nodes], mate2), twins, members.values()).run()
+
+
 def path_from_forest(forest: Forest, metric: Metric = "tbr") -> Path:
     """A path that keeps the forest whole: a TBR move for each cut, or up to two SPR moves."""
-    steps: list[tuple[Shift, ...]] = []
-    if forest.t1 != forest.t2:
-        rebuilder = _Rebuilder(forest)
-        rebuilder.run()
-        steps = rebuilder.steps
+    t1, t2, twin = forest.t1, forest.t2, {}
+    if t1 == t2:
+        return Path(metric, t1, t2, ())
+    for in_t1, in_t2, _ in forest.edges:
+        for end, inward in ((0, 1), (-1, -2)):
+            port1 = 3 * in_t1[end] + t1.neighbours[in_t1[end]].index(in_t1[inward])
+            twin[3 * in_t2[end] + t2.neighbours[in_t2[end]].index(in_t2[inward])] = port1
+    members = [(component.nodes(0), component.nodes(1)) for component in forest]
+    steps = _Rebuilder((mates_of(t1), mates_of(t2)), twin, members).run()
     if metric != "tbr":
         steps = [(shift,) for step in steps for shift in step]
-    return Path(metric, forest.t1, forest.t2, tuple(steps))
+    return Path(metric, t1, t2, tuple(steps))

@@ -98,7 +98,7 @@ def test_nexus_reads_as_dendropy_alone_reads_it(name):
 
 def test_a_guessed_code_page_is_announced_and_can_be_named():
     with pytest.warns(UnicodeWarning, match="cp1252.*'Müller'.*encoding="):
-        read_trees(ONE.encode("cp1252"))
+        assert read_trees(ONE.encode("cp1252") + TWO.encode()) == BOTH
     russian = "((Собака,Кошка),(Медведь_бурый,Лошадь));"
     with pytest.warns(UnicodeWarning, match="cp1251"):
         assert read_trees(russian.encode("cp1251")) == [Tree(russian)]
@@ -231,9 +231,12 @@ def test_limits_are_refused_by_name(tmp_path, monkeypatch):
         sparse.truncate(decode.MAX_BYTES + 1)
     with pytest.raises(TreeError, match="limit of 1,000 MB"):
         read_trees(tmp_path / "huge.tre")
+    bomb = gzip.compress(b"(" * 10**6) * 10_000
+    with pytest.raises(TreeError, match="limit of 1,000 MB once unpacked"):
+        read_trees(bomb)
     monkeypatch.setattr(decode, "MAX_BYTES", 20_000_000)
     with pytest.raises(TreeError, match="limit of 20 MB once unpacked"):
-        read_trees(gzip.compress(b"(" * 10**6) * 10_000)
+        read_trees(bomb)
     monkeypatch.setattr(read, "MAX_TREES", 5)
     with pytest.raises(TreeError, match="limit of 5 trees"):
         read_trees(NEWICK * 3)

@@ -11,6 +11,8 @@ import re
 import warnings
 import zlib
 from collections.abc import Callable, Iterator
+from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 from typing import IO, Any
 
@@ -19,6 +21,7 @@ from uspr_viz.errors import TreeError
 MAX_BYTES = 1_000_000_000
 
 _CHUNK = 2**22
+_UNPACKED = " once unpacked"
 _KEPT_WHILE_MEASURING = 2**26
 _UNPACKERS: dict[bytes, Callable[[Any], Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -35,6 +38,7 @@ _MARKS = {
 }
 _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,200}encoding=[\"']([\w.-]+)")
 _FOREIGN_WORD = re.compile(rb"(?<![^\s(),:;])[^\s(),:;\x80-\xff]*+[\x80-\xff][^\s(),:;]*+")
+_WESTERN = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)}
 _CODE_PAGES = ["cp1252", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "cp950"]
 
 
@@ -94,13 +98,15 @@ def _unpack(data: bytes) -> bytes:
         return data
     try:
         # Measuring first means that a bomb is refused before it has taken any memory.
-        kept, size = [], 0
-        for chunk in _chunks(unpacker(io.BytesIO(data)), " once unpacked"):
+        kept, size, packed = [], 0, io.BytesIO(data)
+        for chunk in _chunks(unpacker(packed), _UNPACKED):
             if not size:
                 _refuse_binary(chunk)
             size += len(chunk)
             if size <= _KEPT_WHILE_MEASURING:
                 kept.append(chunk)
+            elif size * len(data) / packed.tell() > 2 * MAX_BYTES:
+                raise too_large(f"{_UNPACKED}, judging by its first {size / 1e6:.0f} MB")
         whole = size <= _KEPT_WHILE_MEASURING
         return b"".join(kept) if whole else unpacker(io.BytesIO(data)).read()
     except _DAMAGED:
@@ -110,7 +116,7 @@ def _unpack(data: bytes) -> bytes:
 def _refuse_binary(data: bytes) -> None:
     if b"\0" in data[:4096] and not _marked_encoding(data):
         raise TreeError(
-            "This is not a text file. If it is an archive, unpack it; "
+            "This is not a text file: it has zero bytes. If it is an archive, unpack it; "
             "if it is a document, save it as plain text."
         )
 
@@ -152,19 +158,20 @@ def _decode(data: bytes, encoding: str | None) -> str:
 
 def _guess(data: bytes) -> str:
     """Decode with the likeliest Windows code page, and say so: the bytes cannot prove it."""
-    found = (word.group() for word in _FOREIGN_WORD.finditer(data))
-    words = list(dict.fromkeys(word for word, _ in zip(found, range(2000), strict=False)))
-    sample, encoding = b" ".join(words), "cp1252"
+    found = (word[0] for word in _FOREIGN_WORD.finditer(data))
+    invalid = (word for word in found if word.decode("utf-8", "ignore").encode() != word)
+    words = list(dict.fromkeys(islice(invalid, 2000)))
+    sample, encoding, text = b" ".join(words), "cp1252", ""
     # Accents stand among plain letters, while other scripts make runs of high bytes.
     if 3 * sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample))) > sum(b > 127 for b in sample):
         from charset_normalizer import from_bytes
 
         best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
-        encoding = best.encoding if best else encoding
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        text, encoding = data.decode("latin-1"), "latin-1"
+        if best and best.encoding != encoding:
+            with suppress(UnicodeDecodeError):
+                text, encoding = data.decode(best.encoding), best.encoding
+    # Files joined end to end can mix the two, so what is valid UTF-8 stays so.
+    text = text or data.decode("utf-8", "surrogateescape").translate(_WESTERN)
     warnings.warn(
         f"A file that is not UTF-8 was read as {encoding}, which gives "
         f"{words[0][:60].decode(encoding, 'replace')!r}. If that is wrong, name its code page, "

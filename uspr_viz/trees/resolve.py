@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
+from statistics import fmean
 
 from uspr_viz.trees.named import AnyTree, connect
 from uspr_viz.trees.tree import Tree
@@ -21,7 +23,8 @@ def resolve_pair(one: AnyTree, other: AnyTree) -> tuple[Tree, Tree]:
     if other.neighbours < one.neighbours:
         second, first = resolve_pair(other, one)
         return first, second
-    first = _refine(one, other)
+    # Going back and forth lets each tree follow the choices that were made for the other.
+    first = _refine(one, _refine(other, _refine(one, other)))
     return first, _refine(other, first)
 
 
@@ -62,14 +65,13 @@ def _refine(tree: AnyTree, guide: AnyTree) -> Tree:
 def _nearest_leaves(tree: AnyTree) -> dict[tuple[int, int], list[int]]:
     """For each branch of each polytomy, a few of its leaves nearest to the polytomy."""
     n, neighbours = len(tree), tree.neighbours
-    order = [*range(n, len(neighbours)), *range(1, n)]
     down = {leaf: [(0, leaf)] for leaf in range(1, n)}
     for node in reversed(range(n, len(neighbours))):
         found = [(d + 1, leaf) for child in neighbours[node][1:] for d, leaf in down[child]]
         down[node] = sorted(found)[: 2 * _CANDIDATES]
     up = {n: [(0, 0)]}
     nearest = {}
-    for node in order[: len(neighbours) - n]:
+    for node in range(n, len(neighbours)):
         above, *children = neighbours[node]
         pool = [(d + 1, leaf, above) for d, leaf in up[node]]
         pool += [(d + 1, leaf, c) for c in children for d, leaf in down[c][:_CANDIDATES]]
@@ -87,11 +89,15 @@ def _nearest_leaves(tree: AnyTree) -> dict[tuple[int, int], list[int]]:
 def _representatives(branches: Sequence[Sequence[int]], index: _Ancestry) -> list[int]:
     """A leaf for each branch that the guide keeps near the rest, so probably one that stayed."""
     chosen = [leaves[0] for leaves in branches]
-    landmarks = [leaves[0] for leaves in branches[:_LANDMARKS]]
-    for place, leaves in enumerate(branches):
-        if len(leaves) > 1:
-            others = [*(leaf for leaf in landmarks if leaf not in leaves), *leaves]
-            chosen[place] = min(leaves, key=lambda a: sum(index.distance(a, b) for b in others))
+
+    def strayed(leaf: int, own: Sequence[int]) -> float:
+        others = [other for other in chosen[:_LANDMARKS] if other not in own]
+        return sum(fmean(index.distance(leaf, x) for x in group) for group in (own, others))
+
+    for _ in range(2):
+        for place, leaves in enumerate(branches):
+            if len(leaves) > 1:
+                chosen[place] = min(leaves, key=partial(strayed, own=leaves))
     return chosen
 
 

@@ -1,0 +1,98 @@
+"""A file of finished pairs, from which a killed run resumes."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import math
+import os
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from uspr_viz.batch.work import Outcome, Settings, Task
+from uspr_viz.trees.named import AnyTree
+
+_APPLICATION_ID = int.from_bytes(b"uSPR")
+_VERSION = 1
+
+
+class Checkpoint:
+    """An SQLite table of outcomes, keyed by the two topologies and the settings that matter.
+
+    So the trees may be renamed, reordered or added to between runs.
+    """
+
+    def __init__(self, path: str | os.PathLike[str], settings: Settings) -> None:
+        self._path = os.path.expanduser(path)
+        self._timeout = math.inf if settings.timeout is None else settings.timeout
+        self._memory_mb = settings.memory_mb
+        self._salt = repr((settings.metric, settings.taxa, settings.polytomies, settings.seed))
+        self._digests: dict[AnyTree, bytes] = {}
+        with self._explained():
+            self._db = sqlite3.connect(self._path, timeout=1, isolation_level=None)
+            try:
+                self._claim()
+            except BaseException:
+                self._db.close()
+                raise
+
+    def _claim(self) -> None:
+        run = self._db.execute
+        # An exclusive lock keeps a second run out, and lets the log work on network drives.
+        run("PRAGMA locking_mode = EXCLUSIVE")
+        mark = run("PRAGMA application_id").fetchone() + run("PRAGMA user_version").fetchone()
+        if mark != (_APPLICATION_ID, _VERSION) and run("SELECT 1 FROM sqlite_master").fetchone():
+            raise sqlite3.DatabaseError("file is not a database")
+        run("PRAGMA journal_mode = WAL")
+        run("PRAGMA synchronous = NORMAL")
+        self._db.executescript(
+            f"BEGIN; PRAGMA application_id = {_APPLICATION_ID}; PRAGMA user_version = {_VERSION};"
+            "CREATE TABLE IF NOT EXISTS pairs (key BLOB PRIMARY KEY, timeout REAL, memory_mb REAL,"
+            " outcome TEXT) WITHOUT ROWID; COMMIT;"
+        )
+
+    def get(self, task: Task) -> Outcome | None:
+        """The stored outcome, unless it is unproven and this run's limits might do better."""
+        with self._explained():
+            query = "SELECT timeout, memory_mb, outcome FROM pairs WHERE key = ?"
+            row = self._db.execute(query, (self._key(task),)).fetchone()
+        if row is None:
+            return None
+        stored = Outcome(*json.loads(row[2]))
+        raised = {"timeout": self._timeout > row[0], "memory": self._memory_mb > row[1]}
+        return None if raised.get(stored.status) else stored._replace(moved=tuple(stored.moved))
+
+    def put(self, task: Task, outcome: Outcome) -> None:
+        """Store an outcome for good. Errors are not stored, so that they are tried again."""
+        if outcome.status != "error":
+            row = self._key(task), self._timeout, self._memory_mb, json.dumps(outcome)
+            with self._explained():
+                self._db.execute("INSERT OR REPLACE INTO pairs VALUES (?, ?, ?, ?)", row)
+
+    def close(self) -> None:
+        """Fold the log into the file, and unlock it."""
+        self._db.close()
+
+    def _key(self, task: Task) -> bytes:
+        for tree in (task.t1, task.t2):
+            if tree not in self._digests:
+                self._digests[tree] = _digest(ascii((self._salt, tree.newick())).encode())
+        return _digest(b"".join(sorted((self._digests[task.t1], self._digests[task.t2]))))
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.Error as error:
+            if "locked" in str(error):
+                problem = "is in use by another run. Wait for it, or give another path"
+            elif "not a database" in str(error):
+                problem = "is some other file, and was left as it is. Give a new path"
+            else:
+                problem = f"cannot be used ({error}). Check its folder and the free space"
+            raise OSError(f"The checkpoint {self._path!r} {problem}.") from None
+
+
+def _digest(content: bytes) -> bytes:
+    return hashlib.blake2b(content, digest_size=16).digest()

@@ -1,0 +1,58 @@
+"""Which taxa move most often in a run."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+from uspr_viz.batch.matrix import DistanceMatrix
+from uspr_viz.results.path import METRIC_NAMES, Metric
+
+
+@dataclass(frozen=True, repr=False)
+class MovedTaxa:
+    """How often each taxon moves, counting one optimal path for each proven pair."""
+
+    counts: dict[str, int]
+    """The number of pairs in which each taxon moves, the highest first."""
+    pairs: int
+    """The number of proven pairs."""
+    metric: Metric
+
+    def draw(self, most: int = 20) -> Any:
+        """A bar chart of the first `most` taxa."""
+        from uspr_viz.draw.many_trees import moved_taxa
+
+        return moved_taxa(self.counts, self.pairs, METRIC_NAMES[self.metric], most)
+
+    def save_figure(self, path: str | os.PathLike[str], most: int = 20) -> None:
+        """Save the chart as SVG, PDF or PNG, by the suffix of `path`."""
+        self.draw(most).save(path)
+
+    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
+        return self.draw()._repr_mimebundle_()
+
+    def __repr__(self) -> str:
+        first = ", ".join(f"{label} {count:,}" for label, count in list(self.counts.items())[:5])
+        return f"<Moved in {self.pairs:,} pair(s), on one optimal path each: {first or 'none'}>"
+
+
+def moved_taxa(result: Any) -> MovedTaxa:
+    """Count the taxa that move in what `compare_to` or `distance_matrix` returned.
+
+    A taxon moves if it is on the smaller side of a moved edge. It counts once for a pair.
+    """
+    if isinstance(result, DistanceMatrix):
+        counts, pairs, metric = result._moved, result._counts()["proven"], result.metric
+    elif {"moved", "status"} <= set(getattr(result, "columns", ())):
+        paths = result["moved"][result["status"] == "proven"]
+        if any(isinstance(moved, str) for moved in paths):
+            raise TypeError("The table's moved column has become text. Use the table as returned.")
+        counts = Counter(label for moved in paths for label in moved)
+        pairs, metric = len(paths), result.attrs.get("metric", "spr")
+    else:
+        raise TypeError("moved_taxa takes what compare_to or distance_matrix returned.")
+    ranked = sorted(counts.items(), key=lambda item: (-item[1], item[0]))
+    return MovedTaxa(dict(ranked), pairs, metric)

@@ -1,0 +1,130 @@
+"""The heat map and tree space as widgets, where a click opens a pair in the explorer."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from importlib.resources import files
+from typing import Any
+
+import anywidget
+import ipywidgets
+import numpy as np
+import traitlets
+
+from uspr_viz.draw import many_trees, style
+from uspr_viz.draw.files import FileName
+from uspr_viz.draw.many_trees import Bounds, Chart
+from uspr_viz.errors import TreeError
+from uspr_viz.trees.pairs import PreparedPair
+
+_STATIC = files("uspr_viz.widgets") / "static"
+_THEMED = {
+    style.PAPER: "--jp-layout-color0",
+    style.INK: "--jp-ui-font-color1",
+    style.MUTED: "--jp-ui-font-color2",
+}
+
+
+class _Picker(anywidget.AnyWidget):
+    """A chart that says which pair of trees is pointed at, and which is chosen."""
+
+    _esm = (_STATIC / "many_trees.js").read_text(encoding="utf-8")
+    _css = (_STATIC / "many_trees.css").read_text(encoding="utf-8")
+
+    svg = traitlets.Unicode().tag(sync=True)
+    targets = traitlets.Dict().tag(sync=True)
+    """`trees` by position, and either the `corners` of their grid or their `points`."""
+    anchor = traitlets.Int().tag(sync=True)
+    """The tree that a point is paired with."""
+    hint = traitlets.Unicode().tag(sync=True)
+    readout = traitlets.Unicode().tag(sync=True)
+
+
+class MatrixView(ipywidgets.VBox):
+    """A chart of a distance matrix, with the explorer for the chosen pair below it."""
+
+    children: tuple[Any, ...]
+
+    def __init__(
+        self,
+        chart: Chart,
+        bounds: Bounds,
+        prepare: Callable[[int, int], PreparedPair],
+        **picker: Any,
+    ) -> None:
+        svg = chart.svg
+        for colour, variable in _THEMED.items():
+            for paint in ("fill", "stroke"):
+                svg = svg.replace(f"{paint}: {colour}", f"{paint}: var({variable}, {colour})")
+        self._picker = _Picker(svg=svg, **picker)
+        self._picker.on_msg(self._on_message)
+        self._bounds, self._prepare = bounds, prepare
+        self.chart = chart
+        self.selected: tuple[int, int] | None = None
+        """The positions of the pair that is open."""
+        self.explorer: Any = None
+        super().__init__([self._picker])
+
+    def open_pair(self, first: int, second: int) -> None:
+        """Show the trees at these positions in the explorer, as a click does."""
+        from uspr_viz.widgets import explore
+
+        pair = self._prepare(first, second)
+        title = "T1 is {} and T2 is {}".format(*(self._bounds.names[i] for i in (first, second)))
+        title += f", on their {len(pair.t1)} common taxa" * bool(pair.dropped)
+        title += ", with polytomies resolved: the distances are upper bounds" * pair.resolved
+        shown = self.children[1:]
+        self.selected, self.explorer = (first, second), explore(pair.t1, pair.t2)
+        self.children = (self._picker, ipywidgets.Label(f"{title}."), self.explorer)
+        for widget in shown:
+            widget.close()
+
+    def save_figure(self, path: FileName, dpi: float = 300) -> None:
+        """Save the chart as SVG, PDF or PNG, by the suffix of `path`."""
+        self.chart.save(path, dpi)
+
+    def _on_message(self, _widget: Any, message: dict[str, Any], _buffers: Any) -> None:
+        first, second = message["pair"]
+        bounds = self._bounds
+        low, high = bounds.lower[first, second], bounds.upper[first, second]
+        answer = f"{high:.0f}" if low == high else f"between {low:.0f} and {high:.0f} (unproven)"
+        answer = "not solved" if np.isnan(high) else f"{bounds.metric} distance {answer}"
+        names = f"{bounds.names[first]} and {bounds.names[second]}"
+        self._picker.readout = f"{names}: {answer}"
+        if message["open"]:
+            try:
+                self.open_pair(first, second)
+            except TreeError as error:
+                self._picker.readout = f"{names}: {error}"
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        # The picture is what is left where there is no kernel.
+        return {**super()._repr_mimebundle_(**options), **self.chart._repr_mimebundle_()}
+
+    def __repr__(self) -> str:
+        return repr(self.chart)
+
+
+def heat_map(
+    bounds: Bounds, prepare: Callable[[int, int], PreparedPair], *, cluster: bool
+) -> MatrixView:
+    """A heat map in which each cell opens its pair."""
+    count = len(bounds.names)
+    order = many_trees.clustered_order(bounds) if cluster else list(range(count))
+    chart = many_trees.heat_map(bounds, order)
+    targets = {"trees": order, "corners": chart.place([[-0.5] * 2, [count - 0.5] * 2])}
+    hint = "Click a cell to open its pair in the explorer, or use the arrow keys and Enter."
+    return MatrixView(chart, bounds, prepare, targets=targets, hint=hint)
+
+
+def tree_space(bounds: Bounds, prepare: Callable[[int, int], PreparedPair]) -> MatrixView:
+    """A scatter plot in which each point opens its tree beside the ringed one."""
+    kept, places = many_trees.embed(bounds)
+    chart = many_trees.tree_space(bounds, kept, places)
+    central = kept[int(np.nansum(bounds.upper[kept], axis=1).argmin())]
+    hint = (
+        "Click a tree to open it in the explorer beside the ringed one; Shift-click moves the "
+        "ring. Or use the arrow keys, Enter and Space."
+    )
+    targets = {"trees": kept, "points": chart.place(places)}
+    return MatrixView(chart, bounds, prepare, targets=targets, anchor=central, hint=hint)

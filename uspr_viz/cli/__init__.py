@@ -9,14 +9,14 @@ import re
 import sys
 import warnings
 from collections.abc import Sequence
-from importlib import metadata
 from typing import NoReturn
 
-from uspr_viz.cli import lab
+from uspr_viz import __version__
+from uspr_viz.cli import distance, drop_in, lab, report
+from uspr_viz.cli.common import INTERRUPTED, say
 
-INTERRUPTED = 130
 _BROKEN_PIPE = 141
-_COMMANDS = (lab,)
+_COMMANDS = (distance, report, lab, drop_in)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -31,14 +31,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if options.command is None and not unknown:
         parser.print_help(sys.stderr)
         return 2
-    if unknown and options.command != "lab":
+    if "trees" in options and not any(re.match("-.", argument) for argument in unknown):
+        # argparse alone takes no file after an option.
+        options.trees += unknown
+    elif unknown and options.command != "lab":
         parser.error(f"unrecognized arguments: {' '.join(unknown)}")
     options.unknown = unknown
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: _say("warning", message)
+            warnings.showwarning = lambda message, *_, **__: say("warning", message)
             status = options.run(options)
         sys.stdout.flush()
     except KeyboardInterrupt:
@@ -48,7 +51,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _BROKEN_PIPE
     except (ValueError, OSError) as error:
-        _say("error", error)
+        say("error", error)
         return 1
     return status
 
@@ -57,20 +60,8 @@ def _build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="uspr-viz", description="Exact TBR, replug and SPR distances between unrooted trees."
     )
-    parser.add_argument("--version", action="version", version=f"uspr-viz {_version()}")
+    parser.add_argument("--version", action="version", version=f"uspr-viz {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
     for module in _COMMANDS:
         module.add_to(commands)
     return parser
-
-
-def _version() -> str:
-    try:
-        return metadata.version("uspr-viz")
-    except metadata.PackageNotFoundError:
-        return "(not installed)"
-
-
-def _say(kind: str, message: object) -> None:
-    text = re.sub(r"\s*\n\s*", " ", str(message))
-    print(f"uspr-viz: {kind}: {text}", file=sys.stderr)

@@ -1,0 +1,83 @@
+"""The events of the branching search for maximal agreement forests."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from uspr_viz.results.forest import Forest
+from uspr_viz.results.path import name_group
+from uspr_viz.trees.tree import Edge
+
+Kind = Literal["grow", "prune", "separate", "pendants", "success", "failure", "bounded", "repeat"]
+
+_SENTENCES: dict[Kind, str] = {
+    "grow": "{a} and {c} are siblings in both trees, so they grow into one subtree.",
+    "prune": "{a} is cut off in T2, so it is a finished component and leaves T1 too.",
+    "separate": "{a} and {c} are siblings in T1 but in separate components of T2: cut one off.",
+    "pendants": "{a} and {c} are siblings in T1, but {pendants} subtrees hang between them in T2: "
+    "cut one of the pair off, or all but one of those subtrees.",
+    "success": "The forests agree, after {cuts} cut(s).",
+    "failure": "{a} and {c} are siblings in T1 but not in T2, and no cut is left: go back.",
+    "bounded": "The approximation needs more than the {budget} cut(s) left: go back.",
+    "repeat": "This cuts off a subtree that an earlier branch already cut off: go back.",
+}
+
+
+class Branch(NamedTuple):
+    """One way to go on from a sibling pair that T2 lacks."""
+
+    name: str
+    cuts: tuple[Edge, ...]
+    """The edges of T2 that it cuts."""
+    affordable: bool
+    """Whether the budget allows it. The search visits only these."""
+
+
+@dataclass(frozen=True, repr=False)
+class BranchEvent:
+    """One step of the search, and the state after it. Edges are as in `Tree.edges()`.
+
+    A search node has any number of "grow" and "prune" events, then one of another kind.
+    """
+
+    kind: Kind
+    node: int
+    parent: int
+    """The search node that branched to this one, or -1."""
+    position: tuple[int, ...]
+    """The index of the branch taken at each node on the way from the root."""
+    budget: int
+    """How many more cuts may be made."""
+    cuts1: tuple[Edge, ...]
+    cuts2: tuple[Edge, ...]
+    subtrees: tuple[frozenset[str], ...]
+    """The agreeing subtrees that are still part of T1."""
+    finished: tuple[frozenset[str], ...]
+    """The components that are cut off in both trees."""
+    a: frozenset[str] = frozenset()
+    c: frozenset[str] = frozenset()
+    """With `a`, the sibling pair."""
+    branches: tuple[Branch, ...] = ()
+    forest: Forest | None = None
+    """The agreement forest of a success, which may be a `duplicate`, or not `maximal`."""
+    maximal: bool = False
+    duplicate: bool = False
+
+    def describe(self) -> str:
+        """The step in plain words."""
+        text = _SENTENCES[self.kind].format(
+            a=name_group(self.a),
+            c=name_group(self.c),
+            pendants=len(self.branches) - 2,
+            cuts=len(self.cuts2),
+            budget=self.budget,
+        )
+        if self.duplicate:
+            return f"{text} An earlier branch found the same forest."
+        if self.kind == "success" and not self.maximal:
+            return f"{text} Two components could be rejoined, so it is not maximal."
+        return text
+
+    def __repr__(self) -> str:
+        return f"<BranchEvent at node {self.node}, {self.budget} cut(s) left: {self.describe()}>"

@@ -45,7 +45,10 @@ def set_up(*, development: bool) -> None:
     if not usable and run("-m", "venv", "--clear", str(VENV), python=sys.executable):
         sys.exit("Python could not create .venv. On Debian or Ubuntu, install python3-venv.")
     target = ".[dev]" if development else "."
-    if run("-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", target):
+    # Byte-compiling every library would be most of the wait, and few of their files are ever used.
+    options = ["--quiet", "--disable-pip-version-check"]
+    options += [] if sys.dont_write_bytecode else ["--no-compile"]
+    if run("-m", "pip", "install", *options, "-e", target):
         sys.exit("The install failed, for the reason that pip gives above. Fix that and run again.")
     STAMP.write_text(wanted)
 

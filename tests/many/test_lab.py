@@ -42,7 +42,9 @@ def test_jupyterlab_starts_on_the_tour_with_the_users_options(source, tmp_path, 
     monkeypatch.setenv("USERPROFILE" if os.name == "nt" else "HOME", str(tmp_path))
     main(["lab", "--no-browser", "--port", "8890"])
     tour = tmp_path.resolve() / "uspr-viz-notebooks" / "01-tour.ipynb"
-    assert started[0][:4] == [sys.executable, "-m", "jupyterlab", str(tour)] and tour.exists()
+    assert started[0][:3] == [sys.executable, "-m", "jupyterlab"] and tour.exists()
+    assert f"--ServerApp.root_dir={tour.parent}" in started[0]
+    assert "--LabApp.default_url=/lab/tree/01-tour.ipynb" in started[0]
     assert started[0][-3:] == ["--no-browser", "--port", "8890"]
 
 

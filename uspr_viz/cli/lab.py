@@ -49,8 +49,9 @@ def run(options: argparse.Namespace) -> int:
             )
     if options.copy_only:
         return 0
-    tour = folder / min(path.name for path in source.glob("*.ipynb"))
-    command = [sys.executable, "-m", "jupyterlab", str(tour), f"--ServerApp.root_dir={folder}"]
+    tour = min(path.name for path in source.glob("*.ipynb"))
+    command = [sys.executable, "-m", "jupyterlab", f"--ServerApp.root_dir={folder}"]
+    command.append(f"--LabApp.default_url=/lab/tree/{tour}")
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         command.append("--allow-root")
     return _become([*command, *options.unknown])

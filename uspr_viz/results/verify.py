@@ -35,7 +35,7 @@ def verify_forest(forest: Forest) -> None:
     degree = _node_degrees(forest, leaves)
     components = len(degree) - sum(not phi for _, _, phi in forest.edges)
     weight = 2 * (components - 1)
-    if forest.endpoint:
+    if forest.endpoint and leaves > 1:
         for side, tree in enumerate(trees):
             _check_dead_trees(forest, side, tree, covered[side])
         # Each unplugged end takes away one internal node, or leaves one leaf with no edge.

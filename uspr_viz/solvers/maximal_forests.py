@@ -19,9 +19,10 @@ from uspr_viz.results.branching import BranchEvent
 from uspr_viz.results.forest import Forest
 from uspr_viz.results.forests import Forests
 from uspr_viz.results.sockets import Anatomy
+from uspr_viz.solvers.approximation import mate_array
 from uspr_viz.solvers.branching_trace import Tracer
 from uspr_viz.solvers.budget import Budget, OutOfBudget
-from uspr_viz.solvers.reduce import Reducer
+from uspr_viz.solvers.reduce import reduce_pair
 from uspr_viz.trees.pairs import prepare_pair
 from uspr_viz.trees.tree import Tree
 
@@ -102,10 +103,10 @@ def _successes(mate1: Ints, mate2: Ints, cuts: int, budget: Budget) -> Iterator[
 
 def _maximal(t1: Tree, t2: Tree, most: int | None, budget: Budget) -> Iterator[Forest]:
     # A maximal forest never splits a common subtree, but it may split a common chain.
-    reducer = Reducer(t1, t2, chains=False)
-    mates = np.array(reducer.pair.mate1, np.int32), np.array(reducer.pair.mate2, np.int32)
+    reduction = reduce_pair(t1, t2, chains=False)
+    mates = mate_array(reduction.reduced1), mate_array(reduction.reduced2)
     fewest, _ = approximate_maf(*mates)
-    kept, leaves = 0, reducer.pair.leaves
+    kept, leaves = 0, len(reduction.labels)
     for cuts in range(fewest, leaves if most is None else min(most + 1, leaves)):
         seen: set[bytes] = set()
         for search in _successes(*mates, cuts, budget):
@@ -118,9 +119,9 @@ def _maximal(t1: Tree, t2: Tree, most: int | None, budget: Budget) -> Iterator[F
             seen.add(first_leaves.tobytes())
             budget.require_memory(kept * len(t1) * _BYTES_PER_FOREST_LEAF + len(seen) * len(t1) * 9)
             groups = defaultdict(list)
-            for leaf, first in enumerate(first_leaves.tolist()):
-                groups[first].append(leaf)
-            forest = Forest.from_partition(t1, t2, reducer.lift_groups(groups.values()))
+            for label, first in zip(reduction.labels, first_leaves.tolist(), strict=True):
+                groups[first].append(label)
+            forest = Forest.from_partition(t1, t2, map(reduction.expand, groups.values()))
             if most is None or Anatomy(forest).is_maximal:
                 kept += 1
                 yield forest

@@ -17,8 +17,9 @@ from uspr_viz.trees.tree import Tree
 class Break:
     """Something common to both trees that move `broken_by` breaks and `reformed_by` restores.
 
-    Moves count from 1, so `states[broken_by:reformed_by]` lack it. `sides` are the two halves of
-    a cluster's split, the smaller first, or the two components that a common path joins.
+    Moves count from 1, so `states[broken_by:reformed_by]` lack it; one move can both cut a common
+    path and re-form it. `sides` are the two halves of a cluster's split, the smaller first, or
+    the two components that a common path joins.
     """
 
     kind: Literal["cluster", "path"]
@@ -39,20 +40,36 @@ def broken_clusters(t1: Tree, t2: Tree, states: Sequence[Graph]) -> tuple[Break,
     return tuple(sorted(breaks, key=lambda found: found.broken_by))
 
 
-def broken_paths(forest: Forest, states: Sequence[Graph]) -> tuple[Break, ...]:
+def broken_paths(
+    forest: Forest, states: Sequence[Graph], pruned: Sequence[frozenset[str]]
+) -> tuple[Break, ...]:
     """Every stretch of `states` that does not join two components the way both trees do.
 
-    States with a cycle are passed over, since two components need not have one path there.
+    `pruned` has the leaves that each move cuts off. States with a cycle are passed over, since
+    two components need not have one path there.
     """
     trees = [state.tree() if state.is_tree else None for state in states]
-    groups = sorted(forest.partition, key=min)
     breaks = []
+    for one, other, joined in joinable_pairs(forest):
+        whole = [tree is None or _agree(forest.t1, tree, joined) for tree in trees]
+        gaps = list(_gaps(whole))
+        for move, side in enumerate(pruned, 1):
+            stays_whole = all(whole[i] and trees[i] is not None for i in (move - 1, move))
+            if stays_whole and (one <= side) != (other <= side):
+                gaps.append((move, move))
+        breaks += [Break("path", (one, other), *gap) for gap in gaps]
+    return tuple(sorted(breaks, key=lambda found: found.broken_by))
+
+
+def joinable_pairs(
+    forest: Forest,
+) -> Iterator[tuple[frozenset[str], frozenset[str], list[frozenset[str]]]]:
+    """The components that a common path joins, each pair with the partition that joins them."""
+    groups = sorted(forest.partition, key=min)
     for one, other in combinations(groups, 2):
         joined = [one | other, *(group for group in groups if group not in (one, other))]
         if _agree(forest.t1, forest.t2, joined):
-            whole = [tree is None or _agree(forest.t1, tree, joined) for tree in trees]
-            breaks += [Break("path", (one, other), *gap) for gap in _gaps(whole)]
-    return tuple(sorted(breaks, key=lambda found: found.broken_by))
+            yield one, other, joined
 
 
 def _agree(t1: Tree, t2: Tree, groups: list[frozenset[str]]) -> bool:

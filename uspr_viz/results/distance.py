@@ -34,6 +34,8 @@ class Distance(Pictured):
     resolved: bool = False
     """Whether polytomies were resolved first. The bounds then hold for `t1` and `t2`, and
     `upper` alone also bounds the least distance over all resolutions."""
+    constraint: str = ""
+    """What the paths had to obey, in words. The bounds are on the shortest that does."""
 
     @property
     def metric(self) -> Metric:
@@ -81,6 +83,8 @@ class Distance(Pictured):
         else:
             why = _WHY.get(self.status, "unproven")
             text = f"{name} distance between {self.lower} and {self.upper} ({why})"
+        if self.constraint:
+            text += f" when {self.constraint}"
         if self.resolved:
             text += ", for one resolution of the polytomies: an upper bound over resolutions"
         if self.dropped:

@@ -13,7 +13,7 @@ from uspr_viz.errors import MoveError
 from uspr_viz.results.breaks import Break, broken_clusters, broken_paths
 from uspr_viz.results.ends import EndTracker
 from uspr_viz.results.forest import Forest
-from uspr_viz.trees.graph import Graph, Shift
+from uspr_viz.trees.graph import Graph, Shift, match_ports
 from uspr_viz.trees.moves import spr_shift_between
 from uspr_viz.trees.tree import Tree
 
@@ -90,6 +90,14 @@ class Path(Pictured, Sequence[Move]):
             steps.append((shift,))
         return cls("spr", stops[0], stops[-1], tuple(steps))
 
+    def then(self, onward: Path) -> Path:
+        """This path followed by one that starts where it ends."""
+        if (onward.metric, onward.t1) != (self.metric, self.t2):
+            raise MoveError("The second path must start at the first one's end, with like moves.")
+        port = match_ports(self.states[-1], self.t2)
+        steps = (tuple(Shift(*map(port.__getitem__, s)) for s in step) for step in onward.steps)
+        return Path(self.metric, self.t1, onward.t2, (*self.steps, *steps))
+
     @cached_property
     def states(self) -> tuple[Graph, ...]:
         """The graph before and after every move. Nodes keep the numbers they have in `t1`."""
@@ -145,8 +153,8 @@ class Path(Pictured, Sequence[Move]):
 
     @cached_property
     def broken_paths(self) -> tuple[Break, ...]:
-        """The pairs of components that both trees join alike, and some state does not."""
-        return broken_paths(self.forest.underlying(), self.states)
+        """The pairs of components that both trees join alike, and some move cuts apart."""
+        return broken_paths(self.forest.underlying(), self.states, [m.pruned for m in self])
 
     def describe(self, number: int) -> str:
         """Move `number`, counted from 1, in one sentence."""

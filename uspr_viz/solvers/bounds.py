@@ -7,6 +7,7 @@ from collections.abc import Callable
 from functools import cached_property
 
 from uspr_viz.results.path import Metric, Path
+from uspr_viz.solvers.approximation import tbr_approximation
 from uspr_viz.solvers.tbr_path import path_from_forest
 from uspr_viz.trees.tree import Tree
 
@@ -49,8 +50,6 @@ class Bounds:
 
     @cached_property
     def _approximation(self) -> tuple[int, Path]:
-        from uspr_viz.solvers.approximation import tbr_approximation
-
         # Kept apart from the search, so that watching a search cannot change its path.
         rough = tbr_approximation(self.t1, self.t2)
         return rough.lower, path_from_forest(rough.forest, self.metric)

@@ -7,9 +7,11 @@ from functools import cached_property
 from typing import Any, Unpack
 
 from uspr_viz.display import Pictured
+from uspr_viz.results.approximation import Approximation
 from uspr_viz.results.distance import Distance
 from uspr_viz.results.path import Metric
 from uspr_viz.results.reduction import Reduction
+from uspr_viz.solvers.approximation import tbr_approximation
 from uspr_viz.solvers.distances import Options, solve
 from uspr_viz.solvers.reduce import Reducer
 from uspr_viz.trees.pairs import prepare_pair
@@ -67,10 +69,8 @@ class Comparison(Pictured):
         return self._solve("spr")
 
     @cached_property
-    def approximation(self) -> Any:
+    def approximation(self) -> Approximation:
         """The linear-time bounds on the TBR distance."""
-        from uspr_viz.solvers.approximation import tbr_approximation
-
         return tbr_approximation(self.t1, self.t2)
 
     @cached_property

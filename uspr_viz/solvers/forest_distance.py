@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from uspr_viz.kernels.diagram import EXHAUSTED, FOUND, next_forest
 from uspr_viz.kernels.embedding import embed_forest, empty_embedding
 from uspr_viz.kernels.planner import Effort, empty_planner, find_plan
+from uspr_viz.results.forest import Forest
 from uspr_viz.results.path import Path
 from uspr_viz.solvers.bounds import Bounds
 from uspr_viz.solvers.budget import Budget, OutOfBudget
@@ -30,10 +31,22 @@ def is_time_to_guess(steps: int) -> bool:
 class ForestSolver:
     """Closes the bounds on a TBR or replug distance."""
 
-    def __init__(self, bounds: Bounds, budget: Budget, seed: int, threads: int) -> None:
+    def __init__(
+        self,
+        bounds: Bounds,
+        budget: Budget,
+        seed: int = 0,
+        threads: int = 1,
+        *,
+        keep: Forest | None = None,
+        reduce: bool = True,
+    ) -> None:
+        """With `keep`, only forests that cut none of its components count, on the whole trees."""
         self.bounds, self.budget, self.seed = bounds, budget, seed
-        self.reducer = Reducer(bounds.t1, bounds.t2)
+        self.reducer = Reducer(bounds.t1, bounds.t2, fold=reduce and keep is None)
         pair = self.reducer.pair
+        if keep is not None:
+            pair.uncut = [child for _, child in keep.edge_components(0)]
         self.search = ForestSearch(pair, bounds.metric != "tbr", budget, threads)
         self.forest = empty_embedding(self.search.grammar, pair.mate1, pair.mate2)
 

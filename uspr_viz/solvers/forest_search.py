@@ -19,7 +19,21 @@ from uspr_viz.kernels.arcs import (
 )
 from uspr_viz.kernels.compile import Ints
 from uspr_viz.kernels.diagram import Cursor, Nogoods, new_cursor
-from uspr_viz.kernels.grammar import CROSSED, KIND, KINDS, NEVER, ROOT, STRAIGHT, UNIT, Grammar
+from uspr_viz.kernels.grammar import (
+    APEX,
+    CROSSED,
+    DEAD,
+    ISOLATED,
+    KIND,
+    KINDS,
+    NEVER,
+    NODE,
+    PHI_UP,
+    ROOT,
+    STRAIGHT,
+    UNIT,
+    Grammar,
+)
 from uspr_viz.kernels.prices import Prices, Schedule, starting_prices
 from uspr_viz.kernels.table import ascend_table, empty_table, list_arcs, table_cells
 from uspr_viz.solvers.budget import Budget, OutOfBudget
@@ -125,8 +139,15 @@ class ForestSearch:
             arcs = np.empty((room, ARC_COLUMNS), np.int32)
             count = list_arcs(self.grammar, self._prices, self._table, limit * UNIT, arcs)
             if count >= 0:
-                return arcs[:count]
+                return self._without_cuts(arcs[:count], limit) if self.pair.uncut else arcs[:count]
             room *= 4
+
+    def _without_cuts(self, arcs: Ints, limit: int) -> Ints:
+        """The arcs that leave the pair's uncut edges in the forest."""
+        is_uncut = np.isin(self.grammar.rows[:, NODE], self.pair.uncut)
+        is_cut = np.isin(self.grammar.rules[:, KIND], (PHI_UP, APEX, DEAD, ISOLATED))
+        arcs = arcs[~(is_uncut[arcs[:, ROW]] & is_cut[arcs[:, RULE]])]
+        return arcs[: prune_arcs(self.grammar, self._prices, arcs, item_values(arcs), limit * UNIT)]
 
     def _visit(self, branch: _Branch, limit: int) -> tuple[Diagram | None, list[_Branch]]:
         arcs, prices = branch.arcs, starting_prices(self.grammar, branch.prices)

@@ -24,6 +24,8 @@ class SmallPair:
     mate2: list[int]
     pins: dict[int, int] = field(default_factory=dict)
     """For each port of a pinned node of T1, the port of T2 that it must match."""
+    uncut: list[int] = field(default_factory=list)
+    """The nodes of T1 whose edge to their parent must stay in the forest."""
 
     @property
     def leaves(self) -> int:
@@ -33,7 +35,7 @@ class SmallPair:
 class Reducer:
     """Folds two trees down to a `SmallPair`, and lifts answers about it back."""
 
-    def __init__(self, t1: Tree, t2: Tree, *, subtrees: bool = True, chains: bool = True) -> None:
+    def __init__(self, t1: Tree, t2: Tree, *, fold: bool = True, chains: bool = True) -> None:
         self.t1, self.t2 = t1, t2
         self._mates = mates_of(t1), mates_of(t2)
         # A tip is a leaf or a folded subtree, known by its lowest leaf and by its outward ports.
@@ -41,9 +43,9 @@ class Reducer:
         self._tip_at = [{3 * leaf: leaf for leaf in range(len(t1))} for _ in range(2)]
         self._members = {leaf: [leaf] for leaf in range(len(t1))}
         self._chains: list[list[int]] = []
-        if subtrees:
+        if fold:
             self._fold_subtrees()
-        if subtrees and chains and len(self._outward) > 5:
+        if fold and chains and len(self._outward) > 5:
             self._find_chains()
         self._tips = sorted(self._outward.keys() - {t for c in self._chains for t in c[2:-1]})
         self.pair = self._small_pair()

@@ -8,7 +8,8 @@ from collections.abc import Iterable
 from uspr_viz.kernels.embedding import Embedding
 from uspr_viz.results.forest import Forest
 from uspr_viz.results.path import Metric, Path
-from uspr_viz.trees.graph import Shift, mates_of, shift_beside, third_port
+from uspr_viz.trees.graph import Shift, mates_of, other_ports, shift_beside, third_port
+from uspr_viz.trees.tree import Tree
 
 Steps = list[tuple[Shift, ...]]
 
@@ -110,3 +111,20 @@ def path_from_forest(forest: Forest, metric: Metric = "tbr") -> Path:
     if metric != "tbr":
         steps = [(shift,) for step in steps for shift in step]
     return Path(metric, t1, t2, tuple(steps))
+
+
+def path_moving_leaves(t1: Tree, t2: Tree) -> Path:
+    """An SPR path that moves only single leaves, each at most once."""
+    mate, steps = mates_of(t1), list[Shift]()
+    mate2, removed = mates_of(t2), []
+    # Take the leaves off T2 from the last, noting where each was, and put them back in T1.
+    for leaf in range(len(t2) - 1, 1, -1):
+        stem = mate2[3 * leaf]
+        near, far = other_ports(stem)
+        removed.append((leaf, stem, near, far, mate2[near]))
+        mate2[mate2[near]], mate2[mate2[far]] = mate2[far], mate2[near]
+    twin = {3 * leaf: 3 * leaf for leaf in range(len(t1))}
+    for leaf, stem, near, far, beside in reversed(removed):
+        twin[stem] = mate[3 * leaf]
+        twin[near], twin[far] = shift_beside(mate, twin[stem], twin[beside], steps)
+    return Path("spr", t1, t2, tuple((shift,) for shift in steps))

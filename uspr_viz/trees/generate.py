@@ -1,13 +1,14 @@
-"""Seeded random trees and random walks."""
+"""Seeded random trees, random walks and structured pairs."""
 
 from __future__ import annotations
 
 import random
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from string import ascii_lowercase
 
 from uspr_viz.errors import TreeError
 from uspr_viz.trees.graph import Graph, Shift, other_ports
-from uspr_viz.trees.tree import Tree
+from uspr_viz.trees.tree import Edge, Tree
 
 Seed = int | random.Random | None
 
@@ -27,11 +28,7 @@ def random_tree(taxa: int | Iterable[str], seed: Seed = None) -> Tree:
         u, v = edges[index]
         edges[index] = (u, joint)
         edges += [(joint, v), (joint, leaf)]
-    adjacency: list[list[int]] = [[] for _ in range(len(edges) + 1)]
-    for u, v in edges:
-        adjacency[u].append(v)
-        adjacency[v].append(u)
-    return Tree.from_adjacency(dict(enumerate(labels)), adjacency)
+    return _from_edges(dict(enumerate(labels)), edges)
 
 
 def random_walk(tree: Tree, moves: int, seed: Seed = None) -> list[Tree]:
@@ -49,3 +46,47 @@ def random_walk(tree: Tree, moves: int, seed: Seed = None) -> list[Tree]:
             state = state.shifted(Shift(stem, other_ports(stem)[0], rng.choice(targets)))
             trees.append(state.tree())
     return trees
+
+
+def structured_pair(
+    pieces: int, seed: Seed = None, *, sizes: tuple[int, int] = (3, 6)
+) -> tuple[Tree, Tree]:
+    """Two trees that join the same rigid pieces, a1 a2 …, b1 b2 …, each in its own random way.
+
+    Such pairs re-root and swap whole subtrees far more often than random pairs do, so they are
+    where the three distances differ. Each piece has from `sizes[0]` to `sizes[1]` leaves.
+    """
+    if not 1 <= pieces <= len(ascii_lowercase) or not 2 <= sizes[0] <= sizes[1]:
+        raise ValueError("Give 1 to 26 pieces, and sizes of at least 2, the smaller first.")
+    rng = as_random(seed)
+    parts = [
+        random_tree([f"{letter}{i + 1}" for i in range(rng.randint(*sizes))], rng)
+        for letter in ascii_lowercase[:pieces]
+    ]
+    return _joined(rng.sample(parts, pieces), rng), _joined(rng.sample(parts, pieces), rng)
+
+
+def _joined(parts: Sequence[Tree], rng: random.Random) -> Tree:
+    edges: list[Edge] = []
+    leaves: dict[int, str] = {}
+    nodes = 0
+    for part in parts:
+        own = [(u + nodes, v + nodes) for u, v in part.edges()]
+        leaves |= {nodes + leaf: label for leaf, label in enumerate(part.labels)}
+        nodes += len(part.neighbours)
+        if edges:
+            for joint, side in ((nodes, edges), (nodes + 1, own)):
+                u, v = side.pop(rng.randrange(len(side)))
+                side += [(u, joint), (joint, v)]
+            own.append((nodes, nodes + 1))
+            nodes += 2
+        edges += own
+    return _from_edges(leaves, edges)
+
+
+def _from_edges(leaves: dict[int, str], edges: Sequence[Edge]) -> Tree:
+    adjacency: list[list[int]] = [[] for _ in range(len(edges) + 1)]
+    for u, v in edges:
+        adjacency[u].append(v)
+        adjacency[v].append(u)
+    return Tree.from_adjacency(leaves, adjacency)

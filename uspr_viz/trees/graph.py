@@ -205,3 +205,13 @@ def match_nodes(graph: Graph, tree: Tree) -> list[int]:
         if parent[node] != 0:
             image[parent[node]] = tree.neighbours[image[node]][0]
     return image
+
+
+def match_ports(graph: Graph, tree: Tree) -> dict[int, int]:
+    """For a graph that is `tree`, the graph's port for each port of `Graph.of(tree)`."""
+    image = match_nodes(graph, tree)
+    return {
+        3 * image[port // 3] + tree.neighbours[image[port // 3]].index(image[mate // 3]): port
+        for port, mate in enumerate(graph.mate)
+        if mate != NO_PORT
+    }

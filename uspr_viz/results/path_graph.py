@@ -1,0 +1,88 @@
+"""The graph of all optimal SPR paths between two trees."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from uspr_viz.display import Pictured
+from uspr_viz.errors import VerificationError
+from uspr_viz.results.path import Path
+from uspr_viz.trees.tree import Tree
+
+
+@dataclass(frozen=True, repr=False)
+class PathGraph(Pictured):
+    """The trees on optimal SPR paths, and the moves between them.
+
+    Paths are told apart by their trees: the four moves that make one nearest-neighbour
+    interchange count as one.
+    """
+
+    layers: tuple[tuple[Tree, ...], ...]
+    """The trees after 0, 1, 2, … moves: T1 alone first, and T2 alone last."""
+    moves: tuple[tuple[tuple[int, int], ...], ...]
+    """For each layer but the last, the moves as (index in it, index in the next)."""
+    complete: bool = True
+    """False if time ran out. The paths that it has are then still optimal."""
+
+    @property
+    def t1(self) -> Tree:
+        """The first tree."""
+        return self.layers[0][0]
+
+    @property
+    def t2(self) -> Tree:
+        """The second tree."""
+        return self.layers[-1][0]
+
+    @property
+    def distance(self) -> int:
+        """The length of every path."""
+        return len(self.moves)
+
+    @cached_property
+    def paths_to(self) -> tuple[tuple[int, ...], ...]:
+        """For each tree of each layer, how many paths lead to it from T1."""
+        counts = [[1]]
+        for layer, moves in zip(self.layers[1:], self.moves, strict=True):
+            counts.append([0] * len(layer))
+            for source, target in moves:
+                counts[-1][target] += counts[-2][source]
+        return tuple(map(tuple, counts))
+
+    @property
+    def count(self) -> int:
+        """How many paths it has."""
+        return self.paths_to[-1][0]
+
+    def __iter__(self) -> Iterator[Path]:
+        """Every path, one at a time."""
+        stack: list[tuple[int, ...]] = [(0,)]
+        while stack:
+            route = stack.pop()
+            if len(route) == len(self.layers):
+                yield Path.from_trees(
+                    layer[index] for layer, index in zip(self.layers, route, strict=True)
+                )
+            else:
+                onward = [b for a, b in self.moves[len(route) - 1] if a == route[-1]]
+                stack += [(*route, index) for index in reversed(onward)]
+
+    def verify(self) -> bool:
+        """Return True if every move is one SPR move, or raise `VerificationError`."""
+        for before, after, moves in zip(self.layers, self.layers[1:], self.moves, strict=False):
+            for source, target in moves:
+                try:
+                    Path.from_trees((before[source], after[target])).verify()
+                except (ValueError, IndexError) as error:
+                    raise VerificationError(f"The graph has a false move: {error}") from None
+        return True
+
+    def __repr__(self) -> str:
+        trees, least = sum(map(len, self.layers)), "" if self.complete else "at least "
+        return (
+            f"<PathGraph: {least}{self.count} optimal SPR path(s) of {self.distance} move(s), "
+            f"through {trees} trees>"
+        )

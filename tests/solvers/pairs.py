@@ -49,17 +49,42 @@ def with_chains(t1, t2, seed, chains=2, length=5):
     return Tree(texts[0]), Tree(texts[1])
 
 
-def hidden_walk(t1, moves, seed):
-    """A walk that mostly moves ends beside its earlier moves, where they hinder each other."""
-    rng, state, touched = random.Random(seed), uspr_viz.Graph.of(t1), set()
-    trees = [t1]
+def walk_between_pieces(pieces, moves, seed):
+    """An SPR walk that only cuts between rigid pieces, so its moves keep hindering each other."""
+    rng = random.Random(seed)
+    state = uspr_viz.Graph.of(uspr_viz.structured_pair(pieces, seed, sizes=(3, 6))[0])
+    trees = [state.tree()]
+
+    def letters(port):
+        return {label[0] for label in state.labels_beyond(port)}
+
     for _ in range(moves):
-        shifts = list(spr_shifts(state))
-        for _ in range(2):
-            near = [s for s in shifts if rng.choice((s.joint, s.target // 3)) in touched]
-            shifts = near if near and rng.random() < 0.6 else shifts
-        shift = rng.choice(shifts)
-        state = state.shifted(shift)
-        touched |= {shift.joint, state.mate[shift.stem] // 3}
+        ports = range(3 * len(state.labels), len(state.mate))
+        stems = {p for p in ports if letters(p).isdisjoint(letters(state.mate[p]))}
+        shifts = [shift for shift in spr_shifts(state) if shift.stem in stems]
+        onto_links = [shift for shift in shifts if shift.target in stems]
+        state = state.shifted(
+            rng.choice(onto_links if onto_links and rng.random() < 0.3 else shifts)
+        )
         trees.append(state.tree())
     return trees
+
+
+def grafted(one, other, seed):
+    """Two pairs as the two sides of a common cluster."""
+    rng = random.Random(seed)
+    roots = rng.choice(one[0].labels), rng.choice(other[0].labels)
+
+    def side(tree, root, prefix):
+        def write(node, behind):
+            if node < len(tree):
+                return prefix + tree.labels[node]
+            below = (write(n, node) for n in tree.neighbours[node] if n != behind)
+            return f"({','.join(below)})"
+
+        return write(tree.neighbours[tree.leaf(root)][0], tree.leaf(root))
+
+    return tuple(
+        Tree(f"({side(a, roots[0], 'x')},{side(b, roots[1], 'y')});")
+        for a, b in zip(one, other, strict=True)
+    )

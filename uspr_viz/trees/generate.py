@@ -7,10 +7,11 @@ from collections.abc import Iterable, Sequence
 from string import ascii_lowercase
 
 from uspr_viz.errors import TreeError
-from uspr_viz.trees.graph import Graph, Shift, other_ports
+from uspr_viz.trees.graph import Graph, Shift, apply_shift, other_ports
 from uspr_viz.trees.tree import Edge, Tree
 
 Seed = int | random.Random | None
+_MOST_PIECES = 26
 
 
 def as_random(seed: Seed) -> random.Random:
@@ -49,25 +50,47 @@ def random_walk(tree: Tree, moves: int, seed: Seed = None) -> list[Tree]:
 
 
 def structured_pair(
-    pieces: int, seed: Seed = None, *, sizes: tuple[int, int] = (3, 6)
+    pieces: int, seed: Seed = None, *, sizes: tuple[int, int] = (3, 6), both_ends: float = 0.2
 ) -> tuple[Tree, Tree]:
     """Two trees that join the same rigid pieces, a1 a2 …, b1 b2 …, each in its own random way.
 
     Such pairs re-root and swap whole subtrees far more often than random pairs do, so they are
-    where the three distances differ. Each piece has from `sizes[0]` to `sizes[1]` leaves.
+    where the three distances differ. Each piece has from `sizes[0]` to `sizes[1]` leaves. One end
+    of each edge between pieces is replugged, or with probability `both_ends`, both.
     """
-    if not 1 <= pieces <= len(ascii_lowercase) or not 2 <= sizes[0] <= sizes[1]:
-        raise ValueError("Give 1 to 26 pieces, and sizes of at least 2, the smaller first.")
+    if not 2 <= pieces <= _MOST_PIECES or not 2 <= sizes[0] <= sizes[1]:
+        raise ValueError(
+            f"Give 2 to {_MOST_PIECES} pieces, and sizes of at least 2, the smaller first."
+        )
     rng = as_random(seed)
     parts = [
         random_tree([f"{letter}{i + 1}" for i in range(rng.randint(*sizes))], rng)
         for letter in ascii_lowercase[:pieces]
     ]
-    return _joined(rng.sample(parts, pieces), rng), _joined(rng.sample(parts, pieces), rng)
+    first = _joined(rng.sample(parts, pieces), rng)
+    start = Graph.of(first)
+    ends = []
+    for port, mate in enumerate(start.mate):
+        if port < mate and _pieces(start, port).isdisjoint(_pieces(start, mate)):
+            ends += [port, mate] if rng.random() < both_ends else [rng.choice((port, mate))]
+    ends = list({end // 3: end for end in ends}.values())
+    while True:
+        mates = list(start.mate)
+        for stem in ends:
+            edges = [p for p, mate in enumerate(mates) if mate >= 0 and p // 3 != stem // 3]
+            apply_shift(mates, Shift(stem, other_ports(stem)[0], rng.choice(edges)))
+        if (second := Graph(first.labels, tuple(mates))).is_tree:
+            return first, second.tree()
+
+
+def _pieces(tree: Graph, port: int) -> set[str]:
+    return {label[0] for label in tree.labels_beyond(port)}
 
 
 def _joined(parts: Sequence[Tree], rng: random.Random) -> Tree:
+    """The parts joined one by one, each by an edge between two edges of parts."""
     edges: list[Edge] = []
+    links: list[Edge] = []
     leaves: dict[int, str] = {}
     nodes = 0
     for part in parts:
@@ -78,10 +101,10 @@ def _joined(parts: Sequence[Tree], rng: random.Random) -> Tree:
             for joint, side in ((nodes, edges), (nodes + 1, own)):
                 u, v = side.pop(rng.randrange(len(side)))
                 side += [(u, joint), (joint, v)]
-            own.append((nodes, nodes + 1))
+            links.append((nodes, nodes + 1))
             nodes += 2
         edges += own
-    return _from_edges(leaves, edges)
+    return _from_edges(leaves, edges + links)
 
 
 def _from_edges(leaves: dict[int, str], edges: Sequence[Edge]) -> Tree:

@@ -19,3 +19,13 @@ def counterexample(name):
 def plain(forest):
     """A forest of the package in the oracles' form."""
     return brute.parse_forest(forest.newick())
+
+
+def pieces(tree, cuts):
+    """The sets of labels left when these edges are removed."""
+    group = list(range(len(tree.neighbours)))
+    for parent, child in tree.walk(0):
+        if parent >= 0 and (parent, child) not in cuts:
+            group[child] = group[parent]
+    owners = set(group[: len(tree)])
+    return {frozenset(x for n, x in enumerate(tree.labels) if group[n] == g) for g in owners}

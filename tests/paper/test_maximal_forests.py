@@ -3,20 +3,10 @@ import threading
 import pytest
 
 from tests import brute_force as brute
-from tests.paper.pairs import counterexample, plain, small_pairs
+from tests.paper.pairs import counterexample, pieces, plain, small_pairs
 from tests.reference import known_range, table
 from uspr_viz import Tree, mafs, maximal_forests, random_tree, random_walk
 from uspr_viz.solvers.maximal_forests import branching_trace
-
-
-def pieces(tree, cuts):
-    """The sets of labels left when these edges are removed."""
-    group = list(range(len(tree.neighbours)))
-    for parent, child in tree.walk(0):
-        if parent >= 0 and (parent, child) not in cuts:
-            group[child] = group[parent]
-    owners = set(group[: len(tree)])
-    return {frozenset(x for n, x in enumerate(tree.labels) if group[n] == g) for g in owners}
 
 
 def test_lists_match_brute_force():

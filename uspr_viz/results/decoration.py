@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from uspr_viz.display import Pictured
+from uspr_viz.errors import VerificationError
 from uspr_viz.results.cover import ClauseGraph
 from uspr_viz.results.forest import Forest
 from uspr_viz.results.saf import Candidate, SocketForest
@@ -70,7 +71,12 @@ class Decoration(Pictured):
 
     def verify(self) -> bool:
         """Return True if every stage checks out, or raise `VerificationError`."""
-        return self.saf.verify() and self.socket_eaf.verify() and self.eaf.verify()
+        self.saf.verify()
+        self.eaf.verify()
+        self.socket_eaf.verify()
+        if Decoration.of(self.eaf).socket_eaf != self.socket_eaf:
+            raise VerificationError("The chosen φs do not lead to this endpoint forest.")
+        return True
 
     def __repr__(self) -> str:
         return (

@@ -1,0 +1,248 @@
+"""Results as plain JSON values, and back. Whatever is decoded has been verified."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from types import MappingProxyType
+from typing import Any, TypeVar, get_args
+
+from uspr_viz.errors import VerificationError
+from uspr_viz.results.approximation import Approximation
+from uspr_viz.results.decoration import Decoration
+from uspr_viz.results.distance import Distance, Status
+from uspr_viz.results.forest import Forest, ForestEdge
+from uspr_viz.results.forests import Forests
+from uspr_viz.results.path import METRIC_NAMES, Move, Path
+from uspr_viz.results.reduction import Reduction
+from uspr_viz.results.saf import Candidate, SocketForest
+from uspr_viz.results.sockets import Anatomy, DeadTree
+from uspr_viz.trees.graph import NO_PORT, Graph, Shift
+from uspr_viz.trees.tree import Tree
+
+Item = TypeVar("Item")
+
+# The attributes that are saved, under their own names. Files of version 1 depend on them.
+_LAYOUTS: dict[type, tuple[str, tuple[str, ...]]] = {
+    Graph: ("graph", ("labels", "mate")),
+    Move: ("move", ("metric", "before", "shifts", "ends")),
+    Path: ("path", ("metric", "t1", "t2", "steps")),
+    Forest: ("forest", ("t1", "t2", "edges", "endpoint")),
+    Forests: ("forests", ("forests", "complete")),
+    Distance: ("distance", ("lower", "path", "status", "seconds", "dropped", "resolved")),
+    Approximation: ("approximation", ("lower", "forest")),
+    Reduction: ("reduction", ("t1", "t2", "subtrees", "chains")),
+    Anatomy: ("anatomy", ("forest",)),
+    DeadTree: ("dead tree", ("forest", "side", "index")),
+    SocketForest: ("socket forest", ("anatomy", "candidates")),
+    Decoration: ("decoration", ("saf", "phis", "eaf", "complete")),
+}
+
+
+def encode(result: object) -> dict[str, Any]:
+    """The result, and once each, the trees that it refers to by index."""
+    trees: dict[Tree, int] = {}
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, Tree):
+            return {"type": "tree", "index": trees.setdefault(value, len(trees))}
+        if type(value) in _LAYOUTS:
+            kind, names = _LAYOUTS[type(value)]
+            return {"type": kind, **{name: plain(getattr(value, name)) for name in names}}
+        if isinstance(value, Mapping) and all(isinstance(key, str) for key in value):
+            return {"type": "mapping", "items": {key: plain(item) for key, item in value.items()}}
+        if isinstance(value, tuple | list | frozenset):
+            return [plain(v) for v in (sorted(value) if isinstance(value, frozenset) else value)]
+        if isinstance(value, float) and value.is_integer():
+            # Some JSON tools rewrite 0.0 as 0, which would change the checksum.
+            return int(value)
+        if value is None or isinstance(value, str | int | float):
+            return value
+        # A comparison belongs to the solvers, and what is saved of it is its three distances.
+        if all(hasattr(type(value), metric) for metric in METRIC_NAMES):
+            return plain({metric: getattr(value, metric) for metric in METRIC_NAMES})
+        raise TypeError(
+            f"A {type(value).__name__} cannot be saved. Give a result, such as a tree, forest, "
+            "path or distance, or a list of results, or a dict of them with text keys."
+        )
+
+    body = plain(result)
+    listed = [{"labels": tree.labels, "parents": _parents(tree)} for tree in trees]
+    return {"trees": listed, "result": body}
+
+
+def decode(trees: Any, result: Any) -> Any:
+    """The result that `encode` gave these two values for."""
+    known = [_tree(**_one(dict, entry)) for entry in _one(list, trees)]
+
+    def built(value: Any) -> Any:
+        if isinstance(value, list):
+            return [built(item) for item in value]
+        if not isinstance(value, dict):
+            return value
+        fields = dict(value)
+        kind = fields.pop("type")
+        if kind == "tree":
+            return known[_index(fields["index"], len(known))]
+        if kind == "mapping":
+            return {key: built(item) for key, item in _one(dict, fields["items"]).items()}
+        _require(kind in _BUILDERS, f"{kind!r} is not a kind of result.")
+        return _BUILDERS[kind](**{name: built(item) for name, item in fields.items()})
+
+    return built(result)
+
+
+def _parents(tree: Tree) -> list[int]:
+    return [parent for parent, _ in tree.edges()]
+
+
+def _tree(labels: Any, parents: Any) -> Tree:
+    adjacency: list[list[int]] = [[] for _ in range(len(_many(int, parents)) + 1)]
+    for node, parent in enumerate(parents, 1):
+        adjacency[node].append(_index(parent, len(adjacency)))
+        adjacency[parent].append(node)
+    tree = Tree.from_adjacency(dict(enumerate(_many(str, labels))), adjacency)
+    _require(
+        (list(tree.labels), _parents(tree)) == (labels, parents),
+        "A tree is not a binary tree with its nodes in order.",
+    )
+    return tree
+
+
+def _graph(labels: Any, mate: Any) -> Graph:
+    graph, leaves = Graph(_many(str, labels), _many(int, mate)), len(labels)
+    _require(labels and labels == sorted(set(labels)), "A graph's labels are not in order.")
+    _require(len(mate) == 3 * max(1, 2 * leaves - 2), "A graph has the wrong number of ports.")
+    for port, other in enumerate(mate):
+        unused = leaves == 1 or (port < 3 * leaves and port % 3 > 0)
+        paired = 0 <= other < len(mate) and mate[other] == port != other
+        _require(other == NO_PORT if unused else paired, f"Port {port} of a graph has no mate.")
+    return graph
+
+
+def _move(metric: Any, before: Any, shifts: Any, ends: Any) -> Move:
+    states, steps = [_one(Graph, before)], _shifts(shifts)
+    for shift in steps:
+        states.append(states[-1].shifted(shift))
+    both_ends = len(steps) == 2 and states[1].mate[steps[0].stem] == steps[1].stem
+    _require(
+        metric in METRIC_NAMES
+        and (len(steps) == 1 or (metric == "tbr" and both_ends))
+        and (metric == "replug" or all(state.is_tree for state in states))
+        and len(ends) == len(steps),
+        "A move is not legal.",
+    )
+    return Move(metric, before, states[-1], steps, _many(int, ends))
+
+
+def _shifts(shifts: Any) -> tuple[Shift, ...]:
+    return tuple(Shift(*_many(int, shift)) for shift in _many(list, shifts))
+
+
+def _path(metric: Any, t1: Any, t2: Any, steps: Any) -> Path:
+    path = Path(metric, _one(Tree, t1), _one(Tree, t2), tuple(map(_shifts, _many(list, steps))))
+    path.verify()
+    return path
+
+
+def _forest(t1: Any, t2: Any, edges: Any, endpoint: Any) -> Forest:
+    routes = tuple(
+        ForestEdge(_many(int, in_t1), _many(int, in_t2), _one(bool, phi))
+        for in_t1, in_t2, phi in _many(list, edges)
+    )
+    forest = Forest(_one(Tree, t1), _one(Tree, t2), routes, _one(bool, endpoint))
+    forest.verify()
+    return forest
+
+
+def _forests(forests: Any, complete: Any) -> Forests:
+    return Forests(_many(Forest, forests), _one(bool, complete))
+
+
+def _distance(
+    lower: Any, path: Any, status: Any, seconds: Any, dropped: Any, resolved: Any
+) -> Distance:
+    upper = len(_one(Path, path))
+    _require(
+        0 <= _one(int, lower) <= upper, "The lower bound is not between 0 and the path's length."
+    )
+    _require(
+        status in get_args(Status) and (status != "proven" or lower == upper),
+        f"The status {status!r} does not fit the bounds.",
+    )
+    return Distance(lower, path, status, float(seconds), _many(str, dropped), _one(bool, resolved))
+
+
+def _approximation(lower: Any, forest: Any) -> Approximation:
+    cuts = _one(Forest, forest).cuts
+    _require(_one(int, lower) <= cuts <= 3 * lower, "The lower bound does not fit the forest.")
+    return Approximation(lower, forest)
+
+
+def _reduction(t1: Any, t2: Any, subtrees: Any, chains: Any) -> Reduction:
+    folded = {key: frozenset(_many(str, labels)) for key, labels in _one(dict, subtrees).items()}
+    rows = tuple(_many(str, chain) for chain in _many(list, chains))
+    found = Reduction(_one(Tree, t1), _one(Tree, t2), MappingProxyType(folded), rows)
+    _require(
+        (found.unfold(found.reduced1), found.unfold(found.reduced2)) == (t1, t2),
+        "What the reduction folds is not common to both trees.",
+    )
+    return found
+
+
+def _anatomy(forest: Any) -> Anatomy:
+    return Anatomy(_one(Forest, forest))
+
+
+def _dead_tree(forest: Any, side: Any, index: Any) -> DeadTree:
+    dead_trees = _anatomy(forest).dead_trees(1 if _index(side, 2) else 0)
+    return dead_trees[_index(index, len(dead_trees))]
+
+
+def _socket_forest(anatomy: Any, candidates: Any) -> SocketForest:
+    pairs = tuple(Candidate(*_many(int, pair)) for pair in _many(list, candidates))
+    saf = SocketForest(_one(Anatomy, anatomy), pairs)
+    saf.verify()
+    return saf
+
+
+def _decoration(saf: Any, phis: Any, eaf: Any, complete: Any) -> Decoration:
+    chosen = frozenset(_many(int, phis))
+    found = Decoration(_one(SocketForest, saf), chosen, _one(Forest, eaf), _one(bool, complete))
+    found.verify()
+    return found
+
+
+_BUILDERS: dict[str, Callable[..., object]] = {
+    "graph": _graph,
+    "move": _move,
+    "path": _path,
+    "forest": _forest,
+    "forests": _forests,
+    "distance": _distance,
+    "approximation": _approximation,
+    "reduction": _reduction,
+    "anatomy": _anatomy,
+    "dead tree": _dead_tree,
+    "socket forest": _socket_forest,
+    "decoration": _decoration,
+}
+
+
+def _one(kind: type[Item], value: Any) -> Item:
+    if type(value) is not kind:
+        raise VerificationError(f"It has {type(value).__name__} in place of {kind.__name__}.")
+    return value
+
+
+def _many(kind: type[Item], values: Any) -> tuple[Item, ...]:
+    return tuple(_one(kind, value) for value in _one(list, values))
+
+
+def _index(value: Any, count: int) -> int:
+    _require(0 <= _one(int, value) < count, f"The index {value} is out of range.")
+    return int(value)
+
+
+def _require(holds: object, reason: str) -> None:
+    if not holds:
+        raise VerificationError(reason)

@@ -1,0 +1,81 @@
+"""Save results as versioned JSON, and verify them on the way back."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from uspr_viz.errors import MoveError, TreeError, VerificationError
+from uspr_viz.files import write_atomically
+from uspr_viz.results.encoding import decode, encode
+
+FORMAT, VERSION = "uspr-viz", 1
+
+
+def save(result: object, path: str | PathLike[str]) -> None:
+    """Write a result, or a list or dict of results, to a JSON file. A failure changes no file.
+
+    A `Comparison` is saved as a dict of its three distances, which are solved if they are not yet.
+    """
+    if isinstance(result, str | PathLike) or not isinstance(path, str | PathLike):
+        raise TypeError("save() takes a result and then a file name, as in save(tree, 'a.json').")
+    content = encode(result)
+    document = {"format": FORMAT, "version": VERSION, "checksum": checksum(content), **content}
+    write_atomically(path, json.dumps(document, separators=(",", ":")) + "\n")
+
+
+def load(path: str | PathLike[str]) -> Any:
+    """Read what `save` wrote. Every path is replayed and every forest is checked.
+
+    A file that is damaged, foreign or from a newer version raises `VerificationError`.
+    """
+    file = Path(path).expanduser()
+    if not file.exists():
+        raise FileNotFoundError(f"There is no file {file}. Check the name and the folder.")
+    document = _read(file)
+    try:
+        if document["checksum"] != checksum(document):
+            raise VerificationError("Its content does not match its checksum.")
+        return decode(document["trees"], document["result"])
+    except (VerificationError, TreeError, MoveError) as error:
+        raise _damaged(file, str(error)) from None
+    except (LookupError, TypeError, ValueError, OverflowError, RecursionError) as error:
+        raise _damaged(file, "A part of it is missing or malformed.") from error
+
+
+def checksum(document: dict[str, Any]) -> str:
+    """A digest of the values alone, so that a file may be reformatted or re-encoded."""
+    text = json.dumps([document["trees"], document["result"]], sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def _read(file: Path) -> dict[str, Any]:
+    data = file.read_bytes()
+    try:
+        document = json.loads(data)
+    except (ValueError, RecursionError):
+        if not data.strip() or FORMAT.encode() in data[:200]:
+            raise _damaged(file, "It is cut short, or is no longer valid JSON.") from None
+        document = None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise VerificationError(
+            f"{file} is not a result saved by uspr-viz. For a tree file, use read_trees()."
+        )
+    version = document.get("version")
+    if type(version) is not int or version < 1:
+        raise _damaged(file, "It has no valid version number.")
+    if version > VERSION:
+        raise VerificationError(
+            f"{file} is in format version {version}, and this uspr-viz reads up to {VERSION}. "
+            "Upgrade uspr-viz to open it."
+        )
+    return document
+
+
+def _damaged(file: Path, reason: str) -> VerificationError:
+    return VerificationError(
+        f"{file} is damaged. {reason} Restore a copy, or solve and save again."
+    )

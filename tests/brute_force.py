@@ -20,7 +20,7 @@ def parse(newick):
             stack.append([])
         elif token == ")":
             first, *rest = stack.pop()
-            stack[-1].append((first, tuple(rest) if len(rest) == 2 else rest[0]))
+            stack[-1].append((first, tuple(rest) if len(rest) == 2 else rest[0]) if rest else first)
         else:
             stack[-1].append(token)
     return canonical(stack[0][0])

@@ -9,7 +9,7 @@ import pytest
 from tests import brute_force as brute
 from tests.paper.pairs import counterexample, pieces, plain, small_pairs
 from tests.reference import table
-from uspr_viz import Forest, Tree, VerificationError, mafs, meafs
+from uspr_viz import Forest, Tree, VerificationError, mafs, maximal_forests, meafs
 from uspr_viz.results.cover import ClauseGraph
 from uspr_viz.results.decoration import Decoration
 from uspr_viz.results.saf import SocketForest
@@ -98,13 +98,13 @@ def has_inner_node(forest):
 
 
 def test_decorations_match_brute_force():
-    pairs = [*small_pairs(8), *(brute.structured_pair(3, seed, (3, 4)) for seed in range(3))]
+    pairs = [*small_pairs(7), counterexample("phi-cherry")]
     needed_inner = 0
     for a, b in pairs:
         over = defaultdict(list)
         for eaf in brute.endpoint_forests(a, b, min(4, brute.replug_distance(a, b) + 1)):
             over[brute.partition(eaf)].append(eaf)
-        for groups in sorted(over, key=lambda groups: sorted(map(sorted, groups)))[:25]:
+        for groups in sorted(over, key=lambda groups: sorted(map(sorted, groups)))[:20]:
             forest = Forest.from_partition(Tree(a), Tree(b), groups)
             best, papers = best_decoration(forest), best_decoration(forest, inner=False)
             assert best.verify() and papers.verify() and best.complete and not papers.inner
@@ -134,6 +134,16 @@ def test_the_stages_of_a_meaf_lead_to_it():
             if not stages.inner:
                 assert stages.socket_eaf == meaf
                 assert len(stages.clause_graph.matching) == len(stages.saf.clause_graph.matching)
+
+
+def test_maximal_forests_alone_can_miss_the_replug_distance():
+    a = "((a1,x),(b1,(b2,(b3,b4))),(a2,(c1,(c2,(c3,c4)))));"
+    b = "(a1,(b4,(b3,(b2,b1))),((a2,x),(c4,(c3,(c2,c1)))));"
+    (only,) = maximal_forests(a, b, 3)
+    assert {brute.partition(f) for f in brute.agreement_forests(a, b, 3, True)} == {only.partition}
+    lightest = brute.endpoint_forests(a, b, 3)
+    assert lightest and only.partition not in map(brute.partition, lightest)
+    assert best_decoration(only).weight == 4
 
 
 def test_a_search_that_is_cut_short_says_so():

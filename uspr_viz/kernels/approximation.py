@@ -27,7 +27,9 @@ def copy_into(target: Ints, source: Ints) -> None:
 @step
 def cut(mate: Ints, leaves: int, port: int) -> None:
     """Remove the edge at `port`, and suppress the internal nodes at its ends."""
-    for end in (np.int64(port), np.int64(mate[port])):
+    other = mate[port]
+    for second in range(2):
+        end = other if second else port
         mate[end] = -1
         if end >= 3 * leaves:
             one = next_port(end)
@@ -38,11 +40,11 @@ def cut(mate: Ints, leaves: int, port: int) -> None:
 @step
 def sibling(mate: Ints, leaves: int, a: int) -> int:
     """A leaf that forms a sibling pair with leaf `a`, or -1."""
-    port = np.int64(mate[3 * a])
+    port = mate[3 * a]
     if port >= 3 * leaves:
         one = next_port(port)
-        port = np.int64(min(mate[one], mate[next_port(one)]))
-    return int(port // 3) if 0 <= port < 3 * leaves else -1
+        port = min(mate[one], mate[next_port(one)])
+    return port // 3 if 0 <= port < 3 * leaves else -1
 
 
 @step

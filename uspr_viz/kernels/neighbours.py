@@ -109,7 +109,7 @@ def regraftings(mate: Ints, stem: int, chains: Ints, codes: Codes, scratch: Ints
     size, count = 2, 0
     while size:
         size -= 1
-        target = np.int64(waiting[size])
+        target = waiting[size]
         for _ in range(2 if target >= first_inner else 0):
             target = next_port(target)
             waiting[size] = mate[target]

@@ -235,7 +235,7 @@ def _leaf_count(result: Forest | Path) -> int:
 
 def _are_below(numbers: Any, bound: int) -> bool:
     return isinstance(numbers, tuple | list) and all(
-        (type(n) is int or isinstance(n, Integral) and not isinstance(n, bool)) and 0 <= n < bound
+        isinstance(n, int | Integral) and not isinstance(n, bool) and 0 <= int(n) < bound
         for n in numbers
     )
 

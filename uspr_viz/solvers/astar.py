@@ -8,15 +8,17 @@ import random
 import threading
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import Any
 
 from uspr_viz.results import search_events as log
 from uspr_viz.results.distance import Distance, Status
 from uspr_viz.results.path import Move, Path
+from uspr_viz.results.reduction import Reduction
 from uspr_viz.results.search_events import ESTIMATORS, TIE_BITS, SearchEvents, priority
 from uspr_viz.solvers.bounds import Bounds
 from uspr_viz.solvers.budget import Budget, OutOfBudget
-from uspr_viz.solvers.reduce import Reducer
+from uspr_viz.solvers.reduce import reduce_pair
 from uspr_viz.solvers.tree_space import TreeSpace
 from uspr_viz.trees.pairs import prepare_pair
 from uspr_viz.trees.tree import Tree
@@ -81,7 +83,8 @@ class AStar:
         self._memory_mb = Budget(memory_mb=memory_mb).memory_mb
         self._pair = prepare_pair(a, b, **pair_options)
         self.t1, self.t2 = self._pair.t1, self._pair.t2
-        self.reduction = Reducer(self.t1, self.t2, subtrees=reduce).reduction()
+        unreduced = Reduction(self.t1, self.t2, MappingProxyType({}), ())
+        self.reduction = reduce_pair(self.t1, self.t2) if reduce else unreduced
         self.start, self.goal = self.reduction.reduced1, self.reduction.reduced2
         self.events = SearchEvents()
         self.status: Status = "running"

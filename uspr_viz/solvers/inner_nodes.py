@@ -157,7 +157,8 @@ class _Programme:
         model.row_lower_, model.row_upper_ = np.array(self._limits, float).T.copy()
         model.integrality_ = [highspy.HighsVarType.kInteger] * count
         matrix = model.a_matrix_
-        matrix.start_, matrix.index_, matrix.value_ = self._starts, self._rows, self._values
+        matrix.start_, matrix.index_ = self._starts, self._rows
+        matrix.value_ = np.array(self._values, float)
         solver, halt = highspy.Highs(), threading.Event()
         solver.setOptionValue("output_flag", False)
         solver.setOptionValue("presolve", "off")

@@ -140,7 +140,7 @@ def _first_leaves(merged_into: Ints) -> Ints:
 def _collect(forests: Iterator[Forest], limit: int | None) -> Forests:
     if limit is not None:
         _check_count("limit", limit, 1)
-    found = []
+    found: list[Forest] = []
     try:
         for forest in forests:
             if len(found) == limit:

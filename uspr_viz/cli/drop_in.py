@@ -28,7 +28,7 @@ _DISTANCES = {
     "--uspr": "the SPR distance",
 }
 _NO_EFFECT = ("--no-opt", "--no-protect-b")
-_ESTIMATES = ("approx", "tbr", "replug")
+_ESTIMATORS = {"approx": "approximation", "tbr": "tbr", "replug": "replug"}
 _ADVICE_FOR_OTHER_COMMANDS = re.compile(r'(taxa="common"|polytomies="resolve")')
 
 
@@ -45,7 +45,7 @@ def add_to(commands: Any) -> None:
     add = parser.add_argument
     add("--print-mAFs", action="store_true", help="list all maximal agreement forests")
     add("--count-mAFs", action="store_true", help="count them")
-    for estimate in _ESTIMATES:
+    for estimate in _ESTIMATORS:
         add(
             f"--no-{estimate}-estimate",
             action="store_true",
@@ -101,8 +101,20 @@ def _answer(one: Tree, other: Tree, options: argparse.Namespace) -> Iterator[str
         yield from _maximal_forests(one, other, timeout, listed=options.print_mAFs)
     if options.replug:
         yield from _with_forest("d_R", replug(one, other, timeout=timeout))
-    if options.uspr:
+    kept = [name for flag, name in _ESTIMATORS.items() if not vars(options)[f"no_{flag}_estimate"]]
+    if options.uspr and len(kept) < len(_ESTIMATORS):
+        yield from _by_astar(one, other, kept, timeout)
+    elif options.uspr:
         yield _statement("d_USPR", spr(one, other, timeout=timeout))
+
+
+def _by_astar(one: Tree, other: Tree, estimators: list[str], timeout: float | None) -> list[str]:
+    from uspr_viz.solvers.astar import AStar
+
+    search = AStar(one, other, estimators=estimators)
+    found = search.run(timeout=timeout)
+    seen = search.events.column("tree").max(initial=0) + 1
+    return [f"examined {seen} trees", _statement("d_USPR", found)]
 
 
 def _statement(name: str, found: Distance) -> str:

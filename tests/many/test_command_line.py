@@ -182,7 +182,9 @@ STAR = next(row for row in table("counterexamples.tsv") if row["name"] == "star"
 
 
 def test_the_drop_in_prints_the_lines_that_scripts_parse(cli):
-    status, out, _ = cli("uspr", stdin=f"{ONE}\n{TWO}\n\n{STAR['t1']}\r\n{STAR['t2']}")
+    status, out, _ = cli(
+        "uspr", stdin=f"Pairs\n{ONE}\ngene = {TWO}\n\n{STAR['t1']}\r\n{STAR['t2']}"
+    )
     lines = out.splitlines()
     keys = ["T1:", "T2:", "a_TBR:", "d_TBR", "F1:", "F2:", "d_R", "F1:", "F2:", "d_USPR"]
     assert status == 0 and [line.split()[0] for line in lines] == keys * 2

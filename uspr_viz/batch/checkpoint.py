@@ -28,6 +28,7 @@ class Checkpoint:
         self._timeout = math.inf if settings.timeout is None else settings.timeout
         self._memory_mb = settings.memory_mb
         self._salt = repr((settings.metric, settings.taxa, settings.polytomies, settings.seed))
+        self._symmetric = settings.taxa != "subset"
         self._digests: dict[AnyTree, bytes] = {}
         with self._explained():
             self._db = sqlite3.connect(self._path, timeout=1, isolation_level=None)
@@ -78,7 +79,8 @@ class Checkpoint:
         for tree in (task.t1, task.t2):
             if tree not in self._digests:
                 self._digests[tree] = _digest(ascii((self._salt, tree.newick())).encode())
-        return _digest(b"".join(sorted((self._digests[task.t1], self._digests[task.t2]))))
+        digests = self._digests[task.t1], self._digests[task.t2]
+        return _digest(b"".join(sorted(digests) if self._symmetric else digests))
 
     @contextmanager
     def _explained(self) -> Iterator[None]:

@@ -9,6 +9,7 @@ import threading
 import time
 from collections.abc import Sequence
 from concurrent.futures import Future
+from multiprocessing import resource_tracker
 from typing import Any
 
 import loky
@@ -55,6 +56,8 @@ class LocalPool:
         if not hasattr(signal, "pthread_sigmask"):
             return self._executor.submit(_solve_in_worker, tasks, settings)
         # Workers inherit the mask, so that Ctrl-C while they start reaches this process alone.
+        # Starting the tracker clears the mask, so that comes first.
+        resource_tracker.ensure_running()
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
         try:
             return self._executor.submit(_solve_in_worker, tasks, settings)

@@ -6,6 +6,7 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from numbers import Integral
 from typing import Any, NamedTuple
 
 from uspr_viz.errors import TreeError
@@ -36,6 +37,8 @@ class Settings:
     def __post_init__(self) -> None:
         if self.metric not in METRIC_NAMES:
             raise ValueError(f'metric is {self.metric!r}. Give "spr", "replug" or "tbr".')
+        if not isinstance(self.seed, Integral):
+            raise ValueError(f"seed is {self.seed!r}. Give a whole number.")
         Budget(timeout=self.timeout, memory_mb=self.memory_mb)
 
     def prepare(self, t1: AnyTree, t2: AnyTree) -> PreparedPair:

@@ -166,7 +166,10 @@ def _trees_by_line(stream: IO[bytes]) -> Iterator[tuple[int, Tree]]:
     found = False
     for number, line in enumerate(_lines(stream), 1):
         # Only a title may be passed over: a lost tree would pair all later ones wrongly.
-        for entry in scan_newick(line, titles=not found or line.lstrip().startswith("#")):
+        entries = list(scan_newick(line))
+        if found and not entries and not line.lstrip().startswith("#"):
+            entries = list(scan_newick(line, titles=False))
+        for entry in entries:
             if isinstance(entry.content, TreeError):
                 raise TreeError(str(entry.content).replace("line 1,", f"line {number},", 1))
             try:

@@ -83,6 +83,12 @@ class MatrixView(ipywidgets.VBox):
         """Save the chart as SVG, PDF or PNG, by the suffix of `path`."""
         self.chart.save(path, dpi)
 
+    def close(self) -> None:
+        """Stop the explorer's solving, and remove the widget."""
+        for widget in self.children:
+            widget.close()
+        super().close()
+
     def _on_message(self, _widget: Any, message: dict[str, Any], _buffers: Any) -> None:
         first, second = message["pair"]
         bounds = self._bounds

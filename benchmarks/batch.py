@@ -68,7 +68,7 @@ def memory(count: int, workers: int) -> None:
     matrix = uspr_viz.distance_matrix(trees, workers=workers, progress=False)
     kept, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
-    largest = max(child.memory_info().rss for child in psutil.Process().children())
+    largest = max((child.memory_info().rss for child in psutil.Process().children()), default=0)
     print(
         f"| {math.comb(len(matrix), 2):,} | {kept / 1e6:.2f} | {(peak - kept) / 1e6:.2f} "
         f"| {psutil.Process().memory_info().rss / 1e6:.0f} | {largest / 1e6:.0f} |",
@@ -101,7 +101,8 @@ def main() -> None:
         matrix = partial(uspr_viz.distance_matrix, pythons)
         scaling("distance_matrix, 101 python trees", matrix, workers, options.repeats)
     if options.only in (None, "memory"):
-        uspr_viz.distance_matrix(uspr_viz.random_walk(uspr_viz.random_tree(9, 0), 60, 0))
+        walk = uspr_viz.random_walk(uspr_viz.random_tree(9, seed=0), 90, seed=0)
+        uspr_viz.distance_matrix(walk, workers=workers, progress=False)  # Starts the workers.
         print("\n| Pairs | Result (MB) | Peak beyond it (MB) | Parent RSS (MB) | Worker RSS (MB) |")
         print("| --- " * 5 + "|")
         for count in (options.memory_trees, math.ceil(options.memory_trees * math.sqrt(10))):

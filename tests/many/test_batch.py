@@ -22,6 +22,7 @@ from uspr_viz.trees.named import NamedTree
 
 WALK = random_walk(random_tree(12, 1), 9, 1)
 FAR_APART = [random_tree(150, seed) for seed in range(3)]
+SETTINGS = work.Settings("spr", None, "same", "error", 0, 1000)
 REFERENCE = "((a,b),c,(d,(e,(f,g))));"
 
 
@@ -179,6 +180,15 @@ def test_workers_agree_with_one_process_and_report_progress(straight_to_workers,
     assert heard == [(done, 45) for done in range(1, 46)]
 
 
+def test_only_a_few_pairs_are_in_hand_at_a_time(straight_to_workers):
+    taken, ahead = [], []
+    tasks = (taken.append(n) or work.Task(n, WALK[0], WALK[0]) for n in range(2000))
+    runner.Runner(SETTINGS, 2, None, None, False).run(
+        tasks, 2000, lambda *_: ahead.append(len(taken) - len(ahead))
+    )
+    assert len(ahead) == 2000 and max(ahead) < 400
+
+
 class Fatal(NamedTree):
     """A tree that ends the process that unpickles it, as running out of memory would."""
 
@@ -189,8 +199,7 @@ class Fatal(NamedTree):
 def test_a_worker_that_dies_costs_only_its_pair(straight_to_workers):
     fatal, outcomes = object.__new__(Fatal), {}
     tasks = [work.Task(0, WALK[0], fatal), work.Task(1, WALK[0], WALK[1])]
-    settings = work.Settings("spr", None, "same", "error", 0, 1000)
-    runner.Runner(settings, 2, None, None, False).run(
+    runner.Runner(SETTINGS, 2, None, None, False).run(
         tasks, 2, lambda task, outcome: outcomes.update({task.number: outcome})
     )
     assert "worker died" in outcomes[0].error and outcomes[1].upper == 1

@@ -11,6 +11,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from uspr_viz.files import write_atomically
+
 _RECORD = ".uspr-viz-copies.json"
 
 
@@ -88,9 +90,11 @@ def copy_notebooks(source: Path, folder: Path) -> list[str]:
             if os.path.lexists(copy) and present != copied.get(name.as_posix(), ""):
                 kept.append(name.as_posix())
                 continue
-            _write(copy, content)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            # Half a notebook would later pass for the user's edit.
+            write_atomically(copy, content)
         copied[name.as_posix()] = _digest(content)
-    _write(folder / _RECORD, json.dumps(copied, indent=1).encode())
+    write_atomically(folder / _RECORD, json.dumps(copied, indent=1))
     return kept
 
 
@@ -103,11 +107,3 @@ def _read_record(folder: Path) -> dict[str, str]:
 
 def _digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
-
-
-def _write(path: Path, content: bytes) -> None:
-    """Write whole or not at all, since half a notebook would later pass for the user's edit."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{os.getpid()}")
-    partial.write_bytes(content)
-    partial.replace(path)

@@ -73,7 +73,7 @@ def test_each_tree_gets_a_row_and_bad_ones_lose_nothing():
     assert (rows.leaves["fewer"], rows.moved["fewer"]) == (6, ("g",))
     assert rows.seconds["fewer"] > 0
     assert "line 4, column 30" in rows.error["broken"]
-    assert "Only in the tree: 'x'" in rows.error["foreign"]
+    assert "different taxa. Only in the tree: 'x'" in rows.error["foreign"]
     assert "The tree has a polytomy" in rows.error["flat"]
 
     rows = compare_to(REFERENCE, text, taxa="common", polytomies="resolve").set_index("name")

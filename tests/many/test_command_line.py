@@ -64,7 +64,7 @@ def test_messy_trees_by_option(cli):
     options = "--taxa", "common", "--polytomies", "resolve", "--collapse-below", "50"
     status, out, _ = cli("distance", ONE, messy, *options)
     assert status == 0 and out.split()[11] == "0"
-    assert "upper bound over resolutions; dropped x" in out
+    assert "upper bound over resolutions; dropped 'x'" in out
 
 
 def test_a_reference_run_writes_every_row_and_fails_if_one_did(cli):

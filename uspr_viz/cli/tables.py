@@ -10,6 +10,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from uspr_viz.cli.common import visible
+from uspr_viz.errors import name_some
 
 Row = dict[str, Any]
 
@@ -62,7 +63,7 @@ def write_table(rows: Iterable[Row], name_columns: Sequence[str], width: int, me
         bounds = f"{row['lower']}..{row['upper']}" if solved else "-"
         notes = [row["error"]] if row["error"] else []
         notes += ["upper bound over resolutions"] * row["resolved"]
-        notes += [f"dropped {', '.join(row['dropped'])}"] if row.get("dropped") else []
+        notes += [f"dropped {name_some(row['dropped'], 3)}"] if row.get("dropped") else []
         write(
             (row[column] for column in name_columns),
             bounds if row["distance"] is None else row["distance"],

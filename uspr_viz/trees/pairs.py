@@ -112,7 +112,7 @@ def match_pair(
         first, second = set(one.labels), set(other.labels)
         common = first & second
         if taxa == "same" or not common or taxa == "subset" and common != second:
-            raise _taxa_error(first, second, subjects)
+            raise _taxa_error(first, second, subjects, may_have_more=taxa == "subset")
         one, other = (t if len(t) == len(common) else t.restrict(common) for t in (one, other))
         dropped = tuple(sorted(first ^ second))
     if isinstance(one, Tree) and isinstance(other, Tree):
@@ -124,12 +124,15 @@ def match_pair(
     return PreparedPair(*resolve_pair(one, other), dropped, resolved=True)
 
 
-def _taxa_error(first: set[str], second: set[str], subjects: tuple[str, str]) -> TaxaError:
+def _taxa_error(
+    first: set[str], second: set[str], subjects: tuple[str, str], may_have_more: bool
+) -> TaxaError:
     """An error that lists the taxa at fault, any near misses, and the way out."""
     only = first - second, second - first
     shared = len(first) - len(only[0])
     parts = ["The trees have different taxa." if shared else "The trees have no taxon in common."]
-    parts += [f"Only in {s}: {name_some(o)}." for s, o in zip(subjects, only, strict=True) if o]
+    at_fault = (set() if may_have_more and shared else only[0]), only[1]
+    parts += [f"Only in {s}: {name_some(o)}." for s, o in zip(subjects, at_fault, strict=True) if o]
     spelled = {_loosely(label): label for label in sorted(only[1])}
     misses = [(x, spelled[key]) for x in sorted(only[0]) if (key := _loosely(x)) in spelled]
     if misses:

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from uspr_viz.results.forest import Forest
 from uspr_viz.results.path import name_group
+from uspr_viz.results.words import counted
 from uspr_viz.trees.tree import Edge
 
 Kind = Literal["grow", "prune", "separate", "pendants", "success", "failure", "bounded", "repeat"]
@@ -17,9 +18,9 @@ _SENTENCES: dict[Kind, str] = {
     "separate": "{a} and {c} are siblings in T1 but in separate components of T2: cut one off.",
     "pendants": "{a} and {c} are siblings in T1, but {pendants} subtrees hang between them in T2: "
     "cut one of the pair off, or all but one of those subtrees.",
-    "success": "The forests agree, after {cuts} cut(s).",
+    "success": "The forests agree, after {cuts}.",
     "failure": "{a} and {c} are siblings in T1 but not in T2, and no cut is left: go back.",
-    "bounded": "The approximation needs more than the {budget} cut(s) left: go back.",
+    "bounded": "The approximation needs more than the {budget} left: go back.",
     "repeat": "This cuts off a subtree that an earlier branch already cut off: go back.",
 }
 
@@ -70,8 +71,8 @@ class BranchEvent:
             a=name_group(self.a),
             c=name_group(self.c),
             pendants=len(self.branches) - 2,
-            cuts=len(self.cuts2),
-            budget=self.budget,
+            cuts=counted(len(self.cuts2), "cut"),
+            budget=counted(self.budget, "cut"),
         )
         if self.duplicate:
             return f"{text} An earlier branch found the same forest."
@@ -80,4 +81,4 @@ class BranchEvent:
         return text
 
     def __repr__(self) -> str:
-        return f"<BranchEvent at node {self.node}, {self.budget} cut(s) left: {self.describe()}>"
+        return f"<BranchEvent at node {self.node}, budget {self.budget}: {self.describe()}>"

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from uspr_viz.results.words import counted
+
 
 @dataclass(frozen=True, repr=False)
 class ClauseGraph:
@@ -38,7 +40,8 @@ class ClauseGraph:
 
     def __repr__(self) -> str:
         return (
-            f"<ClauseGraph: {self.vertices} clause(s), {len(self.edges)} candidate(s), "
+            f"<ClauseGraph: {counted(self.vertices, 'clause')}, "
+            f"{counted(len(self.edges), 'candidate')}, "
             f"matching {sorted(self.matching)}, cover {sorted(self.cover)}>"
         )
 

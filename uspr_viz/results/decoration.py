@@ -11,6 +11,7 @@ from uspr_viz.results.cover import ClauseGraph
 from uspr_viz.results.forest import Forest
 from uspr_viz.results.saf import Candidate, SocketForest
 from uspr_viz.results.sockets import Anatomy
+from uspr_viz.results.words import counted
 
 
 @dataclass(frozen=True, repr=False)
@@ -80,8 +81,8 @@ class Decoration(Pictured):
 
     def __repr__(self) -> str:
         return (
-            f"<Decoration of weight {self.weight} = 2 × {self.saf.forest.cuts} cut(s) "
-            f"- {len(self.phis)} socket(s) - {len(self.inner)} inner node(s)"
+            f"<Decoration of weight {self.weight} = 2 × {counted(self.saf.forest.cuts, 'cut')} "
+            f"- {counted(len(self.phis), 'socket')} - {counted(len(self.inner), 'inner node')}"
             + ("" if self.complete else ", perhaps not the lightest")
             + f": {self.eaf.newick()[:300]}>"
         )

@@ -8,6 +8,7 @@ from typing import overload
 
 from uspr_viz.display import Pictured
 from uspr_viz.results.forest import Forest
+from uspr_viz.results.words import counted
 
 _MOST_SHOWN = 10
 
@@ -44,6 +45,8 @@ class Forests(Pictured, Sequence[Forest]):
         return Forests(chosen, self.complete and len(chosen) == len(self))
 
     def __repr__(self) -> str:
-        title = f"<{len(self)} forest(s)" + ("" if self.complete else ", and there may be more")
+        title = f"<{counted(len(self), 'forest')}" + (
+            "" if self.complete else ", and there may be more"
+        )
         lines = [f"\n  {forest!r}" for forest in self.forests[:_MOST_SHOWN]]
         return title + "".join(lines) + ("\n  …>" if len(self) > _MOST_SHOWN else ">")

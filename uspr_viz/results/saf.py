@@ -13,6 +13,7 @@ from uspr_viz.errors import VerificationError
 from uspr_viz.results.cover import ClauseGraph
 from uspr_viz.results.forest import Forest, ForestEdge
 from uspr_viz.results.sockets import SIDES, Anatomy, DeadTree
+from uspr_viz.results.words import counted
 
 
 class Candidate(NamedTuple):
@@ -123,7 +124,8 @@ class SocketForest(Pictured):
 
     def __repr__(self) -> str:
         return (
-            f"<SocketForest of {self.forest.cuts} cut(s): {len(self.candidates)} φ candidate(s), "
+            f"<SocketForest of {counted(self.forest.cuts, 'cut')}: "
+            f"{counted(len(self.candidates), 'φ candidate')}, "
             f"of which {len(self.phis)} can have φ subject to {self.formula()}>"
         )
 

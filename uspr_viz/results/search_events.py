@@ -10,6 +10,8 @@ from typing import Any, Literal, NamedTuple, overload
 import numpy as np
 from numpy.typing import NDArray
 
+from uspr_viz.results.words import counted
+
 Estimator = Literal["one", "approximation", "tbr", "replug"]
 ESTIMATORS: tuple[Estimator, ...] = ("one", "approximation", "tbr", "replug")
 """From the cheapest and weakest to the dearest and strongest."""
@@ -51,9 +53,9 @@ class SearchEvent(NamedTuple):
         tree = f"Tree {self.tree}" if self.tree else "T1"
         place = f"({self.cost}, {self.total}, {self.estimator})"
         if self.kind == "promote":
-            left = f"{'' if self.exact else 'at least '}{self.total - self.cost}"
+            left = f"{'' if self.exact else 'at least '}{counted(self.total - self.cost, 'move')}"
             name = _ESTIMATOR_NAMES[self.estimator]
-            return f"{tree} has {left} move(s) to go by {name}, so it goes back as {place}."
+            return f"{tree} has {left} to go by {name}, so it goes back as {place}."
         return {
             "enqueue": f"{tree} joins the queue as {place}.",
             "requeue": f"{tree} is reached by a shorter route, and is queued as {place}.",
@@ -80,7 +82,8 @@ class SearchState:
 
     def __repr__(self) -> str:
         return (
-            f"<SearchState: distance at least {self.lower}, {self.frontier} tree(s) queued, "
+            f"<SearchState: distance at least {self.lower}, "
+            f"{counted(self.frontier, 'tree')} queued, "
             f"{len(self.expanded)} expanded, calls {dict(self.calls)}>"
         )
 
@@ -157,4 +160,4 @@ class SearchEvents(Sequence[SearchEvent]):
 
     def __repr__(self) -> str:
         last = f", the last: {self[-1].describe()}" if self else ""
-        return f"<{len(self)} search event(s){last}>"
+        return f"<{counted(len(self), 'search event')}{last}>"

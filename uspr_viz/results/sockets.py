@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from uspr_viz.display import Pictured
 from uspr_viz.results.forest import Forest, Side
+from uspr_viz.results.words import counted
 from uspr_viz.trees.tree import Edge, Tree
 
 if TYPE_CHECKING:
@@ -51,7 +52,7 @@ class DeadTree(Pictured):
     def __repr__(self) -> str:
         return (
             f"<DeadTree {self.name} of T{self.side + 1}: sockets at nodes "
-            f"{[socket.node for socket in self.sockets]}, {len(self.nodes)} dead node(s)>"
+            f"{[socket.node for socket in self.sockets]}, {counted(len(self.nodes), 'dead node')}>"
         )
 
 
@@ -179,11 +180,12 @@ class Anatomy(Pictured):
 
     def __repr__(self) -> str:
         sides = "; ".join(
-            f"T{side + 1} has {len(self.sockets(side))} socket(s), {len(self.dead(side))} dead "
-            f"node(s) and {len(self.dead_trees(side))} dead tree(s)"
+            f"T{side + 1} has {counted(len(self.sockets(side)), 'socket')}, "
+            f"{counted(len(self.dead(side)), 'dead node')} and "
+            f"{counted(len(self.dead_trees(side)), 'dead tree')}"
             for side in SIDES
         )
-        return f"<Anatomy of a forest of {self.forest.cuts} cut(s): {sides}>"
+        return f"<Anatomy of a forest of {counted(self.forest.cuts, 'cut')}: {sides}>"
 
 
 def listed_edge(tree: Tree, u: int, v: int) -> Edge:

@@ -16,6 +16,7 @@ from uspr_viz.results.distance import Distance, Status
 from uspr_viz.results.path import Move, Path
 from uspr_viz.results.reduction import Reduction
 from uspr_viz.results.search_events import ESTIMATORS, TIE_BITS, SearchEvents, priority
+from uspr_viz.results.words import counted
 from uspr_viz.solvers.bounds import Bounds
 from uspr_viz.solvers.budget import Budget, OutOfBudget
 from uspr_viz.solvers.reduce import reduce_pair
@@ -149,7 +150,9 @@ class AStar:
 
     def __repr__(self) -> str:
         found = f"distance {self.lower}" if self.done else f"distance at least {self.lower}"
-        return f"<AStar: {found}, {len(self._nodes)} tree(s) seen, {self._frontier} queued>"
+        return (
+            f"<AStar: {found}, {counted(len(self._nodes), 'tree')} seen, {self._frontier} queued>"
+        )
 
     def _node(self, tree: int) -> _Node:
         if not 0 <= tree < len(self._nodes):

@@ -7,7 +7,7 @@ import pytest
 from tests import brute_force as brute
 from tests.paper.pairs import counterexample, small_pairs
 from tests.reference import known_range, table
-from uspr_viz import Tree, random_tree, reduce_pair, replug, spr, spr_neighbours, tbr
+from uspr_viz import Tree, random_tree, replug, spr, spr_neighbours, tbr
 from uspr_viz.results.search_events import ESTIMATORS
 from uspr_viz.solvers.astar import AStar
 
@@ -41,22 +41,21 @@ def test_reference_pairs():
         check(search.run(), row["t1"], row["t2"], known_range(row["spr"]))
 
 
-def with_chain(newick, length, flipped):
-    """The tree with leaf t1 replaced by t1 at the end of a chain, or t2 if `flipped`."""
-    tip = "t2" if flipped else "t1"
-    chain = tip
-    for number in range(length)[:: -1 if flipped else 1]:
-        chain = f"({chain},x{number})"
-    return newick.replace(tip, chain)
+def with_chain(newick, place):
+    """The tree with a chain of six leaves on the edge that `place` picks, either way round."""
+    hosts = brute.rootings(brute.parse(newick))
+    one, other = hosts[place % len(hosts)][:: -1 if place % 2 else 1]
+    for number in range(6):
+        one = (one, f"x{number}")
+    return brute.write((one, other))
 
 
 def test_paths_lift_through_reduced_chains():
-    for seed in range(24):
-        a, b = brute.random_pair(4 + seed % 3, seed)
-        a, b = with_chain(a, 6, False), with_chain(b, 6, seed % 3)
+    for seed in range(40):
+        a, b = brute.random_pair(3 + seed % 4, seed)
+        a, b = with_chain(a, seed), with_chain(b, seed // 3)
         search = AStar(a, b, seed=seed)
         assert len(search.start) < len(search.t1)
-        assert reduce_pair(a, b).chains or search.done or not seed % 3
         check(search.run(), a, b, [AStar(a, b, reduce=False).run().distance])
 
 

@@ -15,7 +15,7 @@ def test_forests_count_real_moves(size):
 
 
 def test_small_reference_pairs():
-    rows = [row for row in table("small.tsv") if row["t1"].count(",") < 7][::8]
+    rows = [row for row in table("small.tsv") if row["t1"].count(",") < 7][::4]
     assert len(rows) > 10
     for row in rows:
         oracles = brute.tbr_distance, brute.replug_distance, brute.spr_distance

@@ -146,6 +146,15 @@ def test_maximal_forests_alone_can_miss_the_replug_distance():
     assert best_decoration(only).weight == 4
 
 
+def test_the_largest_socket_matchings_can_miss_the_best_decoration():
+    a = "(a,((b1,(b2,(b3,b4))),(d1,((d2,d3),e))),c);"
+    b = "(a,(((((((b1,b2),b3),b4),c),e),d1),d2),d3);"
+    groups = [["a"], ["e"], ["b1", "b2", "b3", "b4"], ["c", "d1", "d2", "d3"]]
+    safs = Anatomy(Forest.from_partition(Tree(a), Tree(b), groups)).safs()
+    assert [(len(saf.candidates), len(saf.phis)) for saf in safs] == [(4, 2), (3, 3), (3, 2)]
+    assert brute.replug_distance(a, b) == 2 * 3 - 3
+
+
 def test_a_search_that_is_cut_short_says_so():
     found = best_decoration(mafs(*counterexample("star"))[0], timeout=0)
     assert not found.complete and found.verify() and "perhaps not" in repr(found)

@@ -13,8 +13,9 @@ from uspr_viz.solvers.astar import AStar
 
 def report(name: str, work: Callable[[], object]) -> None:
     started = time.process_time()
-    work()
-    print(f"{name}: {time.process_time() - started:.3f} s of CPU", flush=True)
+    result = work()
+    seconds = time.process_time() - started
+    print(f"{name}: {seconds:.3f} s of CPU; {repr(result).splitlines()[0][:70]}", flush=True)
 
 
 def main() -> None:
@@ -27,7 +28,7 @@ def main() -> None:
         report(f"all MAFs, {moves} moves on 50 leaves", partial(mafs, first, last))
     first, *_, last = random_walk(random_tree(50, seed=1), 6, seed=1)
     report("A*, 6 moves on 50 leaves", AStar(first, last).run)
-    search = AStar(first, last, estimators=["approximation"])
+    search = AStar(first, random_tree(50, seed=2), estimators=["approximation"])
     report("100,000 A* events, approximation only", partial(search.advance, 100_000))
     report("the queue after 100,000 events", search.events.state)
     tracemalloc.start()

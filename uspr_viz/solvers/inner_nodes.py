@@ -162,7 +162,8 @@ class _Programme:
         solver, halt = highspy.Highs(), threading.Event()
         solver.setOptionValue("output_flag", False)
         solver.setOptionValue("presolve", "off")
-        solver.setOptionValue("time_limit", budget.remaining)
+        # Stopping a little early lets it hand over the best forest so far.
+        solver.setOptionValue("time_limit", 0.8 * budget.remaining)
         solver.passModel(model)
 
         def interrupt(event: Any) -> None:

@@ -27,6 +27,8 @@ _EXPORTS = {
     "solvers.constrained": ("constrained_spr",),
     "solvers.all_paths": ("optimal_paths",),
     "solvers.warm_up": ("compile_kernels",),
+    "examples.finder": ("find_counterexample", "shrink"),
+    "examples.gallery": ("gallery",),
     "widgets": ("explore",),
     "batch": ("compare_to", "distance_matrix"),
 }

@@ -9,7 +9,7 @@ from typing import Any, Unpack
 from uspr_viz.display import Pictured
 from uspr_viz.results.approximation import Approximation
 from uspr_viz.results.distance import Distance
-from uspr_viz.results.path import Metric
+from uspr_viz.results.path import METRIC_NAMES, Metric
 from uspr_viz.results.reduction import Reduction
 from uspr_viz.solvers.approximation import tbr_approximation
 from uspr_viz.solvers.distances import Options, solve
@@ -78,13 +78,17 @@ class Comparison(Pictured):
         """The pair with its common subtrees and chains folded away."""
         return Reducer(self.t1, self.t2).reduction()
 
+    @property
+    def solved(self) -> tuple[Distance, ...]:
+        """The distances that have been asked for so far."""
+        return tuple(vars(self)[metric] for metric in METRIC_NAMES if metric in vars(self))
+
     def _solve(self, metric: Metric) -> Distance:
         found = solve(metric, self.t1, self.t2, **self._options)
         return replace(found, dropped=self.dropped, resolved=self.resolved)
 
     def __repr__(self) -> str:
-        solved = [str(vars(self)[m]) for m in ("tbr", "replug", "spr") if m in vars(self)]
-        summary = "; ".join(solved) or "ask for .tbr, .replug or .spr"
+        summary = "; ".join(map(str, self.solved)) or "ask for .tbr, .replug or .spr"
         return f"<Comparison of two trees on {len(self.t1)} leaves: {summary}>"
 
 

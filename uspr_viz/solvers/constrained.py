@@ -143,7 +143,7 @@ class _ForestKeeper:
 
     def __init__(self, forest: Forest, budget: Budget) -> None:
         self.forest, self.budget = forest, budget
-        self.lower = {forest.t1: forest.cuts}
+        self.lower: dict[Tree, int] = {}
 
     def path_within(self, tree: Tree, length: int) -> Path | None:
         """A path from `tree` to T2 of at most `length` moves, if there is one."""

@@ -1,0 +1,120 @@
+"""Each rule that prunes the search, tested by comparing the search with and without it."""
+
+import numpy as np
+import pytest
+
+import uspr_viz
+from tests import brute_force
+from tests.solvers.pairs import deadlocked, grafted, small_pairs, walk_between_pieces
+from uspr_viz.kernels import diagram as d
+from uspr_viz.kernels.grammar import APEX, COST, DEAD, KIND
+from uspr_viz.kernels.planner import Effort
+from uspr_viz.kernels.sweep import BELOW_PHI, CLAIMANT, LAYER_ROW
+from uspr_viz.solvers import forest_search, ordering
+from uspr_viz.solvers.bounds import Bounds
+from uspr_viz.solvers.budget import Budget
+from uspr_viz.solvers.estimate import bounded_distance
+from uspr_viz.solvers.ordering import OrderSearch
+
+
+def test_no_bound_exceeds_a_walk():
+    for seed in range(60):
+        walk = walk_between_pieces(3 + seed % 3, 3 + seed % 4, seed)
+        result = uspr_viz.spr(walk[0], walk[-1])
+        assert result.distance <= len(walk) - 1 and result.verify()
+
+
+def test_branching_finds_what_one_sweep_does(monkeypatch):
+    pairs = [(uspr_viz.random_tree(18, s), uspr_viz.random_tree(18, s + 50)) for s in range(10)]
+    pairs += deadlocked(8)
+
+    def answers():
+        return [(p.tbr.distance, p.replug.distance, p.spr.distance) for p in map(compare, pairs)]
+
+    def compare(pair):
+        return uspr_viz.compare(*pair, progress=False)
+
+    wide, all_forests = answers(), set(uspr_viz.meafs(*pairs[-1]))
+    monkeypatch.setattr(forest_search, "_WIDTH", 4)
+    assert answers() == wide
+    assert set(uspr_viz.meafs(*pairs[-1])) == all_forests
+
+
+def test_branching_against_brute_force(monkeypatch):
+    monkeypatch.setattr(forest_search, "_WIDTH", 4)
+    for a, b in small_pairs(6):
+        expected = brute_force.endpoint_forests(a, b, brute_force.replug_distance(a, b))
+        assert {brute_force.parse_forest(f.newick()) for f in uspr_viz.meafs(a, b)} == expected
+
+
+@pytest.mark.parametrize("metric", ["tbr", "replug"])
+def test_bounded_distance(metric):
+    for a, b in deadlocked(8):
+        distance = getattr(uspr_viz, metric)(a, b).distance
+        for limit in (0, distance - 1, distance, distance + 2):
+            assert bounded_distance(metric, a, b, limit, Budget()) == min(distance, limit + 1)
+        assert bounded_distance(metric, a, b, None, Budget()) == distance
+
+
+def two_deadlocks(seed):
+    pairs = deadlocked(25, (3,), (2, 4))
+    return grafted(pairs[seed], pairs[-seed - 1], seed)
+
+
+def test_a_gap_of_two_leaves_no_nearer_neighbour():
+    """The proof by detours, checked on the neighbours by the proof that needs none."""
+    pairs = (uspr_viz.compare(*two_deadlocks(seed)) for seed in range(12))
+    pair = min(
+        (p for p in pairs if p.spr.distance == p.replug.distance + 2), key=lambda p: len(p.t1)
+    )
+    length = pair.spr.distance - 2
+    for neighbour in uspr_viz.spr_neighbours(pair.t1):
+        bounds = Bounds("spr", neighbour, pair.t2)
+        OrderSearch(bounds, Budget()).solve(length)
+        assert bounds.lower > length
+
+
+def test_forgetting_nogoods_changes_no_distance(monkeypatch):
+    pairs = [two_deadlocks(seed) for seed in range(5)]
+    distances = [uspr_viz.spr(*pair).distance for pair in pairs]
+    monkeypatch.setattr(ordering, "_NOGOODS", 2)
+    assert [uspr_viz.spr(*pair).distance for pair in pairs] == distances
+
+
+def facts_of(cursor, weight):
+    """For the cursor's forest, each layer's subject, rule and coverage, and its bare edges."""
+    rows, is_row = len(cursor.rule_of_row), cursor.layers[:, LAYER_ROW] >= 0
+    subjects = np.where(is_row, cursor.layers[:, LAYER_ROW], rows + cursor.layers[:, CLAIMANT])
+    shown = cursor.path[:-1, d.SHOWN].copy()
+    rules = cursor.rules[cursor.rule_of_row[np.where(is_row, subjects, 0)]]
+    is_top = (shown >= BELOW_PHI) | (rules[:, COST] > 0) | (rules[:, KIND] == APEX)
+    weight -= cursor.path[0, d.SPARE] // d.UNIT
+    bare = weight + 1 - (is_top & is_row).sum()
+    return subjects, shown, is_row & ~is_top & (rules[:, KIND] != DEAD), bare
+
+
+def test_no_nogood_matches_a_forest_that_can_be_ordered():
+    checked = 0
+    for a, b in [*deadlocked(12), *(two_deadlocks(seed) for seed in range(3))]:
+        search = OrderSearch(Bounds("spr", a, b), Budget())
+        *_, _ = search.search.ascend()
+        weight = uspr_viz.replug(a, b).distance + 1
+        nogoods = d.empty_nogoods(search.search.grammar, 10_000)
+        effort = Effort(0, False, False, 10**7, 10**9)
+        diagrams = [found for found in search.search.diagrams(weight) if found and found.complete]
+        for diagram in diagrams:
+            cursor = diagram.cursor(weight, 0, nogoods)
+            while search.plan(cursor, effort) != d.EXHAUSTED:
+                pass
+        known = nogoods.facts[: nogoods.size[0]]
+        for diagram in diagrams:
+            cursor = diagram.cursor(weight)
+            while (progress := search.plan(cursor, effort)) != d.EXHAUSTED:
+                if progress == d.FOUND:
+                    subjects, shown, covered, bare = facts_of(cursor, weight)
+                    facts = known[:, subjects]
+                    holds = (facts == d.ANY) | (facts == shown) | (facts == d.COVERED) & covered
+                    has_bare = np.isin(known[:, d.BARE_EDGES], (d.ANY, bare))
+                    assert not (holds.all(axis=1) & has_bare).any()
+                    checked += len(known)
+    assert checked > 1000

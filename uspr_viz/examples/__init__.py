@@ -1,0 +1,1 @@
+"""The gallery of certified pairs, and the finder that makes such pairs."""

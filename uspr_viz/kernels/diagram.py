@@ -155,8 +155,7 @@ def _match_nogoods(cursor: Cursor, layer: int, is_covered: bool) -> bool:
         else:
             here[DOOMED] |= 1 << facts[nogood, BARE_EDGES]
     cursor.counts[STEPS] += index // 8
-    if here[DOOMED] or here[ALIVE]:
-        here[KEY] += scramble(scramble(here[DOOMED]) + here[COMPONENTS])
+    here[KEY] += scramble(scramble(here[DOOMED]) + here[COMPONENTS])
     return layer > 0 or not (here[DOOMED] >> _bare_edges(cursor)) & 1
 
 

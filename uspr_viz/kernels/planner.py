@@ -31,14 +31,16 @@ from uspr_viz.kernels.diagram import (
 from uspr_viz.kernels.embedding import NOTHING, Embedding, component_above, embed
 from uspr_viz.kernels.grammar import Grammar
 from uspr_viz.kernels.puzzle import (
-    ARRIVE,
     DEADLOCKS,
     DESTINATION,
     END,
     GAVE_UP,
     IMPOSSIBLE,
     MOVES,
+    OUSTED,
+    RIDERS,
     SOLVED,
+    TAKE_OVER,
     WORK,
     Puzzle,
     empty_puzzle,
@@ -62,7 +64,8 @@ class Planner(NamedTuple):
 
     counts: Longs
     plan: Ints
-    """For each move, the end's holder in T1, and ARRIVE or the port of T1 to park beside."""
+    """For each move, the end's holder in T1; ARRIVE, TAKE_OVER or the port of T1 to park beside;
+    and for a take-over, the holder of the end that it ousts and how many riders it takes on."""
     impossible: Longs
     """Digests of blocks that cannot be solved."""
     facts: Ints
@@ -89,7 +92,7 @@ def empty_planner(nodes: int) -> Planner:
     """Room for any plan for two trees with this many nodes each."""
     return Planner(
         np.zeros(4, np.int64),
-        np.empty((nodes + 1, 2), np.int32),
+        np.empty((nodes + 1, 4), np.int32),
         np.zeros(1 << 14, np.int64),
         np.empty(3 * nodes, np.int32),
         empty_blocks(nodes),
@@ -136,7 +139,12 @@ def _plan_block(
     for index in range(puzzle.counts[MOVES] if verdict == SOLVED else 0):
         move, place = planner.plan[planner.counts[PLANNED]], puzzle.moves[index, DESTINATION]
         move[0] = block.holders[puzzle.moves[index, END]]
-        move[1] = ARRIVE if place == ARRIVE else block.place[place]
+        move[1] = place if place < 0 else block.place[place]
+        if place == TAKE_OVER:
+            move[2], move[3] = (
+                block.holders[puzzle.moves[index, OUSTED]],
+                puzzle.moves[index, RIDERS],
+            )
         planner.counts[PLANNED] += 1
     return verdict
 

@@ -18,7 +18,7 @@ OWNER, HOST, TARGET, ARRIVED, LOWER_POINT, STUCK_IN, HOST_BEFORE = range(7)
 # Columns of Puzzle.points.
 MAY_PARK, DEGREE, LINK, SIZE, FIRST, PEELED = range(6)
 # Columns of Puzzle.moves.
-END, DESTINATION, OLD_HOST, NEXT_CHOICE = range(4)
+END, DESTINATION, OLD_HOST, NEXT_CHOICE, OUSTED, RIDERS = range(6)
 # Entries of Puzzle.counts. DEADLOCKS has the bits that a detour must cover between its ends.
 ENDS, MOVES, WORK, ATTEMPT, DEADLOCKS = range(5)
 
@@ -50,7 +50,7 @@ def empty_puzzle(most_ends: int, memory: int) -> Puzzle:
         np.zeros(5, np.int64),
         np.empty((most_ends, 7), np.int32),
         np.empty((most_ends + 1, 6), np.int32),
-        np.empty((most_ends + 2, 4), np.int32),
+        np.empty((most_ends + 2, 6), np.int32),
         np.empty((most_ends, most_ends), np.int32),
         np.empty(most_ends + 1, np.int64),
         np.zeros(memory, np.int64),
@@ -147,11 +147,12 @@ def _take_over(puzzle: Puzzle, move: Ints) -> bool:
             most = max(most, rank[other, rider])
         if riders > most or not _can_reach(puzzle, end, ends[other, OWNER]):
             continue
-        host = ends[other, HOST]
+        host, move[OUSTED], move[RIDERS] = ends[other, HOST], other, 0
         for rider in range(count):
             ends[rider, HOST_BEFORE] = ends[rider, HOST]
             if rider == other or (0 < rank[other, rider] <= riders and not ends[rider, ARRIVED]):
                 ends[rider, HOST] = ends[end, OWNER]
+                move[RIDERS] += rider != other and rider != end
         ends[end, HOST] = host
         move[END], move[DESTINATION] = end, TAKE_OVER
         move[NEXT_CHOICE] = first + pair * count + riders + 1
@@ -183,7 +184,8 @@ def _undo_move(puzzle: Puzzle, move: Ints) -> None:
 
 @step
 def _digest(puzzle: Puzzle, may_detour: bool) -> int:
-    digest = scramble(puzzle.counts[ATTEMPT]) + may_detour
+    # Scrambled twice, or the attempt could trade places with the first end's host.
+    digest = scramble(scramble(puzzle.counts[ATTEMPT]) + may_detour)
     for end in range(puzzle.counts[ENDS]):
         digest += scramble((end << 32) + 2 * puzzle.ends[end, HOST] + puzzle.ends[end, ARRIVED])
     return digest

@@ -24,17 +24,13 @@ from uspr_viz.kernels.hashing import random_below
 from uspr_viz.kernels.puzzle import (
     ARRIVED,
     DEADLOCKS,
-    DESTINATION,
     ENDS,
     GAVE_UP,
     HOST,
     IMPOSSIBLE,
     MAY_PARK,
-    MOVES,
     OWNER,
-    SOLVED,
     STUCK_IN,
-    TAKE_OVER,
     TARGET,
     WORK,
     Puzzle,
@@ -210,22 +206,6 @@ def _rank_riders(forest: Embedding, block: Block, puzzle: Puzzle) -> None:
 
 
 @step
-def _try_reading(
-    forest: Embedding, block: Block, puzzle: Puzzle, pairing: int, leave: int, patience: int
-) -> int:
-    _set_puzzle(forest, block, puzzle, pairing)
-    puzzle.counts[WORK] += 4 * puzzle.counts[ENDS]
-    if puzzle.counts[DEADLOCKS]:
-        _rank_riders(forest, block, puzzle)
-    verdict = solve_puzzle(puzzle, leave, patience)
-    for move in range(puzzle.counts[MOVES] if verdict == SOLVED else 0):
-        # Take-overs are modelled loosely, to make IMPOSSIBLE a proof, so they give no plan.
-        if puzzle.moves[move, DESTINATION] == TAKE_OVER:
-            return GAVE_UP
-    return verdict
-
-
-@step
 def solve_block(
     forest: Embedding, block: Block, puzzle: Puzzle, random: Longs, leave: int, patience: int
 ) -> int:
@@ -238,19 +218,22 @@ def solve_block(
         pairings = min(pairings * 2 * bare, _MOST_BARE_PAIRINGS)
     samples = min(pairings << min(block.counts[INNER], 20), patience) // 8
     patience += puzzle.counts[WORK]
-    pairing, outcome = 0, IMPOSSIBLE
+    pairing = 0
     _first_stems(forest, block, random)
     while puzzle.counts[WORK] <= patience:
         chosen = random_below(random, min(pairings, 1 << 30)) if samples > 0 else pairing
-        verdict = _try_reading(forest, block, puzzle, chosen, leave, patience)
-        if verdict == SOLVED:
-            return SOLVED
-        outcome = max(outcome, verdict)
+        _set_puzzle(forest, block, puzzle, chosen)
+        puzzle.counts[WORK] += 4 * puzzle.counts[ENDS]
+        if puzzle.counts[DEADLOCKS]:
+            _rank_riders(forest, block, puzzle)
+        verdict = solve_puzzle(puzzle, leave, patience)
+        if verdict != IMPOSSIBLE:
+            return verdict
         if samples > 0:
             samples -= 1
             _first_stems(forest, block, random)
             continue
         pairing = (pairing + 1) % pairings
         if pairing == 0 and not _next_stems(forest, block, block.counts[INNER] - 1):
-            return outcome
+            return IMPOSSIBLE
     return GAVE_UP

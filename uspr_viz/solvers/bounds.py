@@ -35,6 +35,7 @@ class Bounds:
             self.on_change()
 
     def offer(self, path: Path) -> None:
+        assert len(path) >= self.lower, "a path shorter than a proven bound is a bug in uspr-viz"
         if len(path) < self.upper:
             self.path = path
             self.on_change()

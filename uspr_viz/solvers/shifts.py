@@ -9,7 +9,7 @@ import numpy as np
 from uspr_viz.kernels.blocks import BLOCK
 from uspr_viz.kernels.embedding import KEPT, Embedding
 from uspr_viz.kernels.planner import PLANNED, Planner
-from uspr_viz.kernels.puzzle import ARRIVE
+from uspr_viz.kernels.puzzle import ARRIVE, TAKE_OVER
 from uspr_viz.trees.graph import Shift, other_ports, shift_beside, third_port
 
 
@@ -36,20 +36,32 @@ class _Mover:
         is_tip = self.stems[port // 3] != KEPT
         self._shift(end, self.stem_of[port // 3] if is_tip else port)
 
-    def arrive(self, end: int) -> None:
+    def arrive(self, end: int, clear_of: int | None = None) -> None:
+        """Move an end to its place, away from the tip of the end `clear_of` if on its strand."""
         holder = self.partner[end]
         if self.both_mates[3 * holder + 1] < 0:
-            self._take_leaf(end, 3 * holder - len(self.mate))
+            leaf_port = 3 * holder - len(self.mate)
+            # A leaf has no room for a node, so the end that is there has to be ousted.
+            tenant = next(other for other, stem in self.stem_of.items() if stem == leaf_port)
+            if tenant != end:
+                self.take_over(end, tenant, 0)
             return
         one, other = other_ports(self.stems[holder])
+        if clear_of is not None and self._first_in_place(one) == self.stem_of[clear_of]:
+            one, other = other, one
         self.twin[one], self.twin[other] = self._shift(end, self._first_in_place(one))
 
-    def _take_leaf(self, end: int, leaf_port: int) -> None:
-        """A leaf has no room for a node, so the end that was there takes over this one's."""
-        tenant = next(other for other, stem in self.stem_of.items() if stem == leaf_port)
-        if tenant != end:
-            self.stem_of[tenant] = self._shift(end, leaf_port)[1]
-            self.stem_of[end] = leaf_port
+    def take_over(self, end: int, ousted: int, riders: int) -> None:
+        """Land on another end's strand, past its last few riders, and swap roles with it."""
+        target = self.stem_of[ousted]
+        stem_at = {stem // 3: stem for stem in self.stem_of.values()}
+        port = target
+        while riders:
+            stem = stem_at[self.mate[port] // 3]
+            port = third_port(stem, self.mate[port])
+            if stem != self.stem_of[end]:
+                target, riders = port, riders - 1
+        self.stem_of[end], self.stem_of[ousted] = self.stem_of[ousted], self._shift(end, target)[1]
 
     def _first_in_place(self, port: int) -> int:
         """Along the strand of T2 that leaves through `port`, the first port that exists now."""
@@ -77,10 +89,14 @@ def shifts_for(forest: Embedding, planner: Planner) -> list[Shift] | None:
         _Mover(forest, partner),
         dict.fromkeys(holders[block.argsort(kind="stable")].tolist()),
     )
-    for end, place in planner.plan[: planner.counts[PLANNED]].tolist():
+    plan = planner.plan[: planner.counts[PLANNED]].tolist()
+    to_be_ousted = next((move[2] for move in plan if move[1] == TAKE_OVER), None)
+    for end, place, ousted, riders in plan:
         if place == ARRIVE:
-            mover.arrive(end)
+            mover.arrive(end, clear_of=to_be_ousted)
             del waiting[end]
+        elif place == TAKE_OVER:
+            mover.take_over(end, ousted, riders)
         else:
             mover.park(end, place)
     while waiting:

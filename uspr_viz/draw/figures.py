@@ -5,9 +5,10 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Any, Literal
 
-from uspr_viz.draw.files import FileName, checked_target, write_whole
+from uspr_viz.draw.files import FileName, checked_target
 from uspr_viz.draw.render import svg_text, to_svg
 from uspr_viz.draw.scene import Scene
+from uspr_viz.files import write_atomically
 
 Theme = Literal["light", "dark"]
 FIGURE_SUFFIXES = (".svg", ".pdf", ".png")
@@ -46,7 +47,7 @@ class Figure:
     def save(self, path: FileName, dpi: float = 300) -> None:
         """Save as SVG, PDF or PNG, by the suffix of `path`."""
         target = checked_target(path, FIGURE_SUFFIXES)
-        write_whole(target, self.to_bytes(target.suffix.lower(), dpi))
+        write_atomically(target, self.to_bytes(target.suffix.lower(), dpi))
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
         return {"image/svg+xml": self.svg}

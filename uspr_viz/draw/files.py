@@ -1,11 +1,12 @@
-"""Write exports so that a failure leaves the old file as it was."""
+"""Check where an export is to go."""
 
 from __future__ import annotations
 
 import os
-import uuid
 from collections.abc import Collection
 from pathlib import Path
+
+from uspr_viz.files import write_atomically
 
 FileName = str | os.PathLike[str]
 
@@ -22,11 +23,4 @@ def checked_target(path: FileName, suffixes: Collection[str]) -> Path:
     return target
 
 
-def write_whole(target: Path, content: bytes) -> None:
-    """Replace `target` with `content` in one step."""
-    draft = target.with_name(f".{uuid.uuid4().hex}.part")
-    try:
-        draft.write_bytes(content)
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
+write_whole = write_atomically

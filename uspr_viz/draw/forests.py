@@ -3,60 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import count, pairwise
 
 from uspr_viz.draw import glyphs
-from uspr_viz.draw.layout import LETTERINGS, Layout, Lettering, lay_out
-from uspr_viz.draw.panels import Paint, Panel, draw_tree, heading, leading, length_of, pair_panels
-from uspr_viz.draw.scene import Point, Scene, Stroke, box, line
-from uspr_viz.draw.skeleton import Rings, Skeleton, fold_rings
-from uspr_viz.draw.style import MUTED, PANEL, hue, letter, plural
-from uspr_viz.results.forest import Component, Forest, Side
-
-SIDES: tuple[Side, Side] = (0, 1)
-_MOST_CARDS = 48
-_CARD_LETTERINGS = (Lettering(12, True), Lettering(11, True), LETTERINGS[-2])
-
-
-class Colouring:
-    """A colour and a letter for each component, the largest first.
-
-    They depend only on the leaves, so a forest keeps them when it gains φ nodes.
-    """
-
-    def __init__(self, forest: Forest) -> None:
-        self.forest = forest
-        self.components = sorted(forest, key=lambda c: (-len(c.labels), c.labels))
-        self.rank_of_leaf = {
-            forest.t1.leaf(label): rank
-            for rank, component in enumerate(self.components)
-            for label in component.labels
-        }
-
-    @staticmethod
-    def paint(rank: int) -> Paint:
-        """The paint of a component."""
-        return Paint(hue(rank), f"c{rank}")
-
-    @staticmethod
-    def stroke(rank: int) -> Stroke:
-        """The stroke of a component's edges."""
-        return Stroke(hue(rank), glyphs.COMPONENT_WIDTH, link=f"c{rank}")
-
-    def leaf(self, leaf: int) -> Paint:
-        """The paint of a leaf."""
-        return self.paint(self.rank_of_leaf[leaf])
-
-    def edge_ranks(self, side: Side) -> dict[tuple[int, int], int]:
-        """The component on each edge of one tree, both ways round, φ edges left out."""
-        return {
-            step: rank
-            for rank, component in enumerate(self.components)
-            for edge in component.edges
-            if not edge.phi
-            for u, v in pairwise(edge.route(side))
-            for step in ((u, v), (v, u))
-        }
+from uspr_viz.draw.cards import draw_cards, phi_link
+from uspr_viz.draw.colouring import Colouring
+from uspr_viz.draw.layout import Layout, Roomy
+from uspr_viz.draw.panels import Panel, draw_tree, leading, length_of, pair_panels
+from uspr_viz.draw.scene import Point, Scene, checked_step, line
+from uspr_viz.draw.style import hue, letter, plural
+from uspr_viz.results.approximation import Approximation
+from uspr_viz.results.forest import Forest, Side
+from uspr_viz.results.forests import Forests
+from uspr_viz.results.sockets import SIDES
 
 
 def glyph_radius(layout: Layout) -> float:
@@ -64,9 +22,7 @@ def glyph_radius(layout: Layout) -> float:
     return 9.5 if len(layout.outward) <= 20 else 8.0 if len(layout.outward) <= 45 else 6.5
 
 
-def draw_embedded(
-    scene: Scene, panel: Panel, colouring: Colouring, side: Side, *, letters: bool = True
-) -> None:
+def draw_embedded(scene: Scene, panel: Panel, colouring: Colouring, side: Side) -> None:
     """One tree coloured by component, with cut edges dotted and φ nodes marked."""
     ranks = colouring.edge_ranks(side)
     draw_tree(
@@ -77,11 +33,8 @@ def draw_embedded(
     )
     scene.explain("component", *(["cut"] if len(colouring.components) > 1 else []))
     draw_phis(scene, panel, colouring, side)
-    if letters:
-        edges = [
-            (ranks[edge], panel.route(*edge)) for edge in panel.skeleton.edges() if edge in ranks
-        ]
-        draw_letters(scene, panel, colouring, edges)
+    edges = [(ranks[edge], panel.route(*edge)) for edge in panel.skeleton.edges() if edge in ranks]
+    draw_letters(scene, panel, colouring, edges)
 
 
 def draw_phis(scene: Scene, panel: Panel, colouring: Colouring, side: Side) -> None:
@@ -92,7 +45,7 @@ def draw_phis(scene: Scene, panel: Panel, colouring: Colouring, side: Side) -> N
             u, v = edge.route(side)[:2]
             if edge.phi and panel.shows(u, v):
                 stalk = leading(panel.route(u, v), 0.6)
-                link = f"p{edge.in_t1[0]}-{edge.in_t1[1]} c{rank}"
+                link = f"{phi_link(edge)} c{rank}"
                 scene.over.append(line(stalk, colouring.stroke(rank)))
                 scene.over.append(glyphs.phi(stalk[-1], hue(rank), radius, link=link))
                 scene.explain("phi")
@@ -115,17 +68,12 @@ def draw_letters(
 
 
 def forest_panels(
-    scene: Scene, colouring: Colouring, fold: bool | None = None, height: float = 400
+    scene: Scene, colouring: Colouring, fold: bool | None = None, most_tips: int | None = None
 ) -> list[Panel]:
     """Place both trees below what the scene holds, with room on the edges between components."""
     forest = colouring.forest
-    first, second = (
-        frozenset(
-            map(frozenset, set(forest.tree(side).edges()) - colouring.edge_ranks(side).keys())
-        )
-        for side in SIDES
-    )
-    room = complex(scene.width, height)
+    first, second = (_roomy_edges(colouring, side) for side in SIDES)
+    room = complex(scene.width, 320 if len(forest.t1) <= 12 else 400)
     return pair_panels(
         scene,
         forest.t1,
@@ -133,14 +81,25 @@ def forest_panels(
         apart=forest.partition,
         roomy=(first, second),
         fold=fold,
+        most_tips=most_tips,
         room=room,
     )
 
 
-def draw_pair(scene: Scene, forest: Forest, fold: bool | None = None, height: float = 400) -> None:
+def _roomy_edges(colouring: Colouring, side: Side) -> Roomy:
+    """The edges between components, and those between two sockets."""
+    edges = colouring.forest.tree(side).edges()
+    covered = colouring.edge_ranks(side)
+    touched = {node for edge in edges if edge not in covered for node in edge}
+    return frozenset(frozenset(edge) for edge in edges if touched.issuperset(edge))
+
+
+def draw_pair(
+    scene: Scene, forest: Forest, fold: bool | None = None, most_tips: int | None = None
+) -> None:
     """Both trees with the forest embedded, below what the scene holds."""
     colouring = Colouring(forest)
-    for side, panel in zip(SIDES, forest_panels(scene, colouring, fold, height), strict=True):
+    for side, panel in zip(SIDES, forest_panels(scene, colouring, fold, most_tips), strict=True):
         draw_embedded(scene, panel, colouring, side)
 
 
@@ -155,7 +114,9 @@ def size_in_words(forest: Forest) -> str:
     )
 
 
-def forest_scene(forest: Forest, fold: bool | None = None, title: str = "") -> Scene:
+def forest_scene(
+    forest: Forest, fold: bool | None = None, title: str = "", most_tips: int | None = None
+) -> Scene:
     """The forest in both trees and on its own."""
     title = title or ("Endpoint agreement forest" if forest.endpoint else "Agreement forest")
     note = "Cut the dotted edges of either tree, and the same components are left."
@@ -164,79 +125,22 @@ def forest_scene(forest: Forest, fold: bool | None = None, title: str = "") -> S
             "A cut edge costs two moves, one for each end. A φ node marks an edge that hangs from "
             "the same place in both trees: only its φ end has to move, which saves one."
         )
-    scene = Scene(f"{title}: {size_in_words(forest)}.", note)
-    draw_pair(scene, forest, fold, 310 if len(forest.t1) <= 16 else 390)
-    draw_components(scene, Colouring(forest))
+    scene = Scene(f"{title}: {size_in_words(forest)}.", note, seconds=3)
+    draw_pair(scene, forest, fold, most_tips)
+    draw_cards(scene, Colouring(forest), "Forest")
     return scene
 
 
-def draw_components(scene: Scene, colouring: Colouring, title: str = "Forest") -> None:
-    """Each component as a small tree on a card, in rows below what the scene holds."""
-    shapes = [_ComponentShape(component) for component in colouring.components[:_MOST_CARDS]]
-    layouts = [card_layout(shape.skeleton) for shape in shapes]
-    for rank, layout in enumerate(place_cards(scene, layouts, title)):
-        paint, panel = colouring.paint(rank), Panel(shapes[rank].skeleton, layout)
-        stroke = colouring.stroke(rank)._replace(width=2.4)
-        draw_tree(scene, panel, lambda u, v, s=stroke: s, lambda leaf, p=paint: p)  # type: ignore[misc]
-        for node, link in shapes[rank].phis.items():
-            scene.over.append(glyphs.phi(layout.points[node], paint.colour, link=f"{link} c{rank}"))
-            scene.explain("phi")
-    if hidden := len(colouring.components) - len(shapes):
-        scene.paragraph(1j * scene.height, f"and {hidden} more", scene.width, colour=MUTED)
+def forests_scene(forests: Forests, step: int = 0, fold: bool | None = None) -> Scene:
+    """One forest of a list."""
+    if not forests:
+        return Scene("There is no such forest." if forests.complete else "No forest was found yet.")
+    step = checked_step(step, len(forests))
+    count = f"{len(forests):,}" + ("" if forests.complete else " or more")
+    return forest_scene(forests[step], fold, f"Forest {step + 1} of {count}")
 
 
-def card_layout(skeleton: Skeleton) -> Layout:
-    """A component at card size."""
-    tips = len(skeleton.tips)
-    room = complex(420, 96 if tips <= 4 else 150 if tips <= 12 else 230)
-    return lay_out(skeleton, room, _CARD_LETTERINGS, spacing=52 if tips <= 3 else 40)
-
-
-def place_cards(scene: Scene, layouts: Sequence[Layout], title: str) -> list[Layout]:
-    """Draw a lettered card for each layout, stacking low ones, and return the layouts on them."""
-    heading(scene, 1j * (scene.height + 4), title)
-    gap, padding = 6.0, 30 + 8j
-    row_top = scene.height + 4
-    x, y, column, row = 0.0, 0.0, 0.0, 0.0
-    placed = []
-    for rank, layout in enumerate(layouts):
-        size = layout.size + padding
-        if y and (y + size.imag > row or x + size.real > scene.width):
-            x, y, column = x + column + gap, 0.0, 0.0
-        if x and x + size.real > scene.width:
-            x, row_top, row = 0.0, row_top + row + gap, 0.0
-        corner = complex(x, row_top + y)
-        link = f"c{rank}"
-        scene.under.append(box(corner, size, PANEL, 6, link=link, class_="card"))
-        scene.over.append(glyphs.badge(corner + 13 + 13j, letter(rank), hue(rank), link=link))
-        scene.reach(corner + size)
-        placed.append(layout.at(corner + 24 + 4j))
-        y, column, row = y + size.imag + gap, max(column, size.real), max(row, size.imag)
-    return placed
-
-
-class _ComponentShape:
-    """A component as a tree of its own, with the subtrees that hold no φ folded."""
-
-    def __init__(self, component: Component) -> None:
-        leaves = [code for code in component.shape if code >= 0]
-        rings: Rings = {leaf: [] for leaf in leaves}
-        self.phis: dict[int, str] = {}
-        fresh = count(-2, -1)
-        links = []
-        for edge in component.edges:
-            end = next(fresh) if edge.phi else edge.in_t1[-1]
-            links.append((edge.in_t1[0], end))
-            if edge.phi:
-                self.phis[end] = f"p{edge.in_t1[0]}-{edge.in_t1[1]}"
-        if not leaves and not links:
-            links.append((next(fresh), next(fresh)))
-            self.phis = dict.fromkeys(links[0], "")
-        for u, v in links:
-            rings.setdefault(u, []).append(v)
-            rings.setdefault(v, []).append(u)
-        tips: dict[int, tuple[int, ...]] = {leaf: (leaf,) for leaf in leaves}
-        tips |= dict.fromkeys(self.phis, ())
-        self.skeleton = fold_rings(
-            component.taxa, rings, tips, 8, lambda node, a, b: bool(tips[a] and tips[b])
-        )
+def approximation_scene(bounds: Approximation, fold: bool | None = None) -> Scene:
+    """The quick bounds, over the forest behind the upper one."""
+    title = f"{bounds.lower} ≤ TBR distance ≤ {bounds.upper}, by this forest"
+    return forest_scene(bounds.forest, fold, title)

@@ -17,6 +17,7 @@ from uspr_viz.draw.scene import (
     group,
     line,
     polygon,
+    stroke_attributes,
     text,
     unit,
     xy,
@@ -29,18 +30,24 @@ JOINING = Stroke(MUTED, 1.6)
 DEAD_TREE = Stroke(DEAD, 9.0)
 VIOLATED = Stroke(ALERT, 9.0)
 HIGHLIGHT = Stroke(MARKER, 12.0)
+COVER = Stroke(INK, 3.5)
+TRIED = Stroke(ALERT, 3.0, "5 5")
 COMPONENT_WIDTH = 3.0
 
 
-def phi(at: Point, colour: str, radius: float = 8, **tags: Any) -> Element:
-    """A φ node."""
-    sign = text(-0.17j * radius, "φ", 1.6 * radius, PAPER, "middle", bold=True)
+def phi(at: Point, colour: str, radius: float = 8, number: str = "", **tags: Any) -> Element:
+    """A φ node, or with a `number`, a socket that has one."""
+    size = radius * (1.6, 1.15, 0.92)[min(2, len(number))]
+    sign = text(-0.1j * size, f"φ{number}", size, PAPER, "middle", bold=True)
     return group([disc(0j, radius, colour), sign], at, class_="phi", **tags)
 
 
-def socket(at: Point, colour: str, name: str = "", radius: float = 8, **tags: Any) -> Element:
-    """A socket: a ring, with its number inside."""
-    parts = [disc(0j, radius, PAPER, stroke=colour, stroke_width=2)]
+def socket(
+    at: Point, colour: str, name: str = "", radius: float = 8, paired: bool = True, **tags: Any
+) -> Element:
+    """A socket: a ring, with its number inside. One that only one tree uses has a broken ring."""
+    outline = Stroke(colour, 2.2) if paired else Stroke(colour, 1.6, "1.5 3")
+    parts = [disc(0j, radius, PAPER, **stroke_attributes(outline))]
     if name:
         size = radius * (1.35 if len(name) < 2 else 1.1)
         parts.append(text(0j, name, size, INK, "middle", bold=True))
@@ -101,6 +108,21 @@ def broken_cluster(at: Point, size: float = 10, **tags: Any) -> Element:
     return group([frame], at, class_="broken-cluster", **tags)
 
 
+def sibling(at: Point, **tags: Any) -> Element:
+    """The root of one subtree of a sibling pair."""
+    return group([polygon([-7, -7j, 7, 7j], INK, stroke=PAPER)], at, class_="pair", **tags)
+
+
+def fruitless() -> Element:
+    """A branch of a search that found nothing."""
+    return curve("M -3.5 -3.5 L 3.5 3.5 M -3.5 3.5 L 3.5 -3.5", Stroke(ALERT, 2.0))
+
+
+def unvisited() -> Element:
+    """A node that a search has yet to reach."""
+    return disc(0j, 3.5, PAPER, stroke=MUTED)
+
+
 def _stroke(stroke: Stroke) -> Callable[[], Element]:
     return lambda: line([-11, 11], stroke)
 
@@ -123,22 +145,31 @@ _LEGEND: dict[str, tuple[str, Callable[[], Element]]] = {
     "twice": ("end that moves twice", lambda: twice(0j)),
     "broken-cluster": ("leaf of a broken common cluster", lambda: broken_cluster(0j)),
     "broken-path": ("broken common path", lambda: broken_path(-13 + 0j, 13 + 0j)),
-    "phi": ("φ node: this edge keeps its other end", lambda: phi(0j, HUES[0])),
+    "phi": ("φ node: the one end of its edge that moves", lambda: phi(0j, HUES[0])),
     "alive": ("alive node", lambda: disc(0j, 4.5, HUES[0])),
     "socket": ("socket", lambda: socket(0j, HUES[0], radius=6)),
+    "paired": ("socket of both trees", lambda: socket(0j, HUES[0], radius=7)),
+    "unpaired": ("socket of one tree only", lambda: socket(0j, HUES[0], "", 5.5, paired=False)),
+    "chosen": ("candidate with a φ", lambda: phi(0j, HUES[0], 10, "1")),
     "candidate": ("φ candidate", lambda: group([disc(0j, 11, MARKER), socket(0j, HUES[0], "", 6)])),
     "dead-node": ("dead node", lambda: dead_node(0j)),
     "dead-tree": ("dead tree", _stroke(DEAD_TREE)),
     "violated": ("violated dead tree", _stroke(VIOLATED)),
     "matching": ("in the matching", _stroke(HIGHLIGHT)),
-    "cover": ("in the edge cover: no φ", _stroke(Stroke(INK, 3.5))),
+    "cover": ("in the edge cover: no φ", _stroke(COVER)),
     "folded": ("folded subtree", lambda: folded(-8 + 0j, 1 + 0j, MUTED, 12)),
     "link": ("the same leaf", _stroke(Stroke(HUES[0], 1.0))),
     "common": ("common subtree, kept as one leaf", _stroke(Stroke(HUES[0], COMPONENT_WIDTH))),
     "chain": ("common chain, kept as three leaves", _stroke(Stroke(HUES[1], COMPONENT_WIDTH))),
-    "sibling": ("sibling pair", _stroke(HIGHLIGHT)),
+    "sibling": ("sibling pair", lambda: group([disc(0j, 11, MARKER), sibling(0j)])),
     "agreed": ("agrees in both trees", _stroke(Stroke(HUES[0], COMPONENT_WIDTH))),
-    "tried": ("edge that a branch cuts", _stroke(Stroke(ALERT, 3.0, DOTTED))),
+    "finished": ("finished component", _stroke(Stroke(HUES[2], COMPONENT_WIDTH))),
+    "tried": ("edge that a branch cuts", _stroke(TRIED)),
+    "found": ("led to a forest", lambda: disc(0j, 5.5, HUES[2])),
+    "fruitless": ("led to none", fruitless),
+    "unvisited": ("still to come", unvisited),
+    "expanded": ("expanded tree", lambda: disc(0j, 4.5, HUES[0])),
+    "queued": ("tree in the queue", lambda: disc(0j, 4.5, PAPER, stroke=HUES[0])),
     "handle": ("edge end: click to pick it up", lambda: disc(0j, 4, PAPER, stroke=INK)),
     "target": ("edge that it can go to", _stroke(Stroke(DEAD, 8.0))),
     "differs": ("edge that the other tree lacks", _stroke(Stroke(HUES[1], COMPONENT_WIDTH))),
@@ -155,7 +186,8 @@ def legend(glyphs: Sequence[str], width: float) -> tuple[Element, float]:
         if x and x + needed > width:
             x, y = 0.0, y + row_height
         picture = sample()
-        picture.attrib.pop("class", None)
+        for part in picture.iter():
+            part.attrib.pop("class", None)
         entries += [
             group([picture], complex(x + 14, y)),
             text(complex(x + 34, y), words, size, MUTED),

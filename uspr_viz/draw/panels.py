@@ -151,6 +151,13 @@ def side_by_side(layouts: Sequence[Layout], top: float, width: float) -> list[tu
     return [(c, layout.centred(c + 14j, room)) for c, layout in zip(corners, layouts, strict=True)]
 
 
+def span_edges(tree: Tree, leaves: Iterable[int]) -> set[frozenset[int]]:
+    """The edges that connect these leaves."""
+    # In the preorder of their parents, the routes pass no edge more than twice.
+    ordered = sorted(leaves, key=tree.neighbours.__getitem__)
+    return {frozenset(e) for pair in pairwise(ordered) for e in pairwise(tree.route(*pair))}
+
+
 def label_groups(tree: Tree, sets: Iterable[Iterable[str]]) -> list[int]:
     """For each leaf, which of the sets it is in, counted from 1."""
     groups = [0] * len(tree)
@@ -168,11 +175,12 @@ def pair_panels(
     apart: Iterable[Iterable[str]] = (),
     roomy: tuple[Roomy, Roomy] = (frozenset(), frozenset()),
     fold: bool | None = None,
+    most_tips: int | None = None,
     room: Point = complex(PAGE_WIDTH, PAIR_HEIGHT),
     names: tuple[str, str] = ("T1", "T2"),
 ) -> list[Panel]:
     """Place both trees below what the scene holds. No fold joins two of the sets in `apart`."""
-    skeletons = fold_pair(t1, t2, tip_limit(len(t1), fold), label_groups(t1, apart))
+    skeletons = fold_pair(t1, t2, tip_limit(len(t1), fold, most_tips), label_groups(t1, apart))
     column = complex((room.real - GUTTER) / 2, room.imag)
     laid_out = _matched_layouts(_Folded(t1, t2, skeletons), column, roomy)
     placed = side_by_side([layout for _, layout in laid_out], scene.height, room.real)

@@ -32,7 +32,9 @@ class StateLayout(NamedTuple):
     """For the lower port of each edge, the points along it. Chords have none."""
 
 
-def fold_states(states: Sequence[Graph], fold: bool | None = None) -> Skeleton:
+def fold_states(
+    states: Sequence[Graph], fold: bool | None = None, most_tips: int | None = None
+) -> Skeleton:
     """The first state, with only such subtrees folded as are the same in all the others."""
     start, leaves = states[0], len(states[0].labels)
 
@@ -43,7 +45,9 @@ def fold_states(states: Sequence[Graph], fold: bool | None = None) -> Skeleton:
     if not start.is_tree:
         return graph_skeleton(start)
     rings, tips = dict(enumerate(start.adjacency())), {v: (v,) for v in range(leaves)}
-    return fold_rings(start.labels, rings, dict(tips), tip_limit(leaves, fold), untouched)
+    return fold_rings(
+        start.labels, rings, dict(tips), tip_limit(leaves, fold, most_tips), untouched
+    )
 
 
 def graph_skeleton(graph: Graph, folded_like: Skeleton | None = None) -> Skeleton:

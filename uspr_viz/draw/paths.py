@@ -7,13 +7,15 @@ from dataclasses import replace
 from functools import cached_property
 
 from uspr_viz.draw import glyphs
-from uspr_viz.draw.forests import Colouring, draw_letters
+from uspr_viz.draw.colouring import Colouring
+from uspr_viz.draw.forests import draw_letters
 from uspr_viz.draw.panels import HALF_WIDTH, heading, leading, side_by_side
 from uspr_viz.draw.path_layout import PathLayout, fold_states
 from uspr_viz.draw.scene import Point, Reel, Scene, Stroke, checked_step
 from uspr_viz.draw.states import PlacedState
 from uspr_viz.draw.style import MUTED, PAGE_WIDTH, letter, plural, sentence_case
 from uspr_viz.results.breaks import Break
+from uspr_viz.results.distance import Distance
 from uspr_viz.results.path import METRIC_NAMES, Path, name_group
 from uspr_viz.trees.graph import Graph, apply_shift
 from uspr_viz.trees.tree import Tree
@@ -237,6 +239,16 @@ def path_reel(
         return replace(columns_scene(caption, named), note=note)
 
     return Reel(max(len(path), len(beside)) + 1, scene, subject)
+
+
+def unproven_note(found: Distance) -> str:
+    """A warning for a path that is not known to be optimal."""
+    if found.proven:
+        return ""
+    return (
+        f"This {METRIC_NAMES[found.metric]} path is the best found so far: the distance is "
+        f"between {found.lower} and {found.upper}."
+    )
 
 
 def _length_in_words(path: Path) -> str:

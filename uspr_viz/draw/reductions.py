@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
-
 from uspr_viz.draw import glyphs
-from uspr_viz.draw.forests import SIDES
-from uspr_viz.draw.panels import Paint, Panel, draw_tree, pair_panels
+from uspr_viz.draw.panels import Paint, Panel, draw_tree, pair_panels, span_edges
 from uspr_viz.draw.scene import Scene, Stroke
 from uspr_viz.draw.style import HUES, plural
 from uspr_viz.results.reduction import Reduction
+from uspr_viz.results.sockets import SIDES
 from uspr_viz.trees.tree import Tree
 
 _SUBTREE, _CHAIN = HUES[:2]
@@ -52,10 +50,7 @@ def _draw_marked(scene: Scene, panel: Panel, tree: Tree, reduction: Reduction) -
         leaves = [tree.leaf(label) for label in labels if label in present]
         paints.update(dict.fromkeys(leaves, paint))
         stroke = Stroke(paint.colour, glyphs.COMPONENT_WIDTH, link=paint.link)
-        # Leaves in the order of their parents' preorder span the subtree in linear time.
-        leaves.sort(key=lambda leaf: tree.neighbours[leaf])
-        for one, other in pairwise(leaves):
-            strokes.update(dict.fromkeys(map(frozenset, pairwise(tree.route(one, other))), stroke))
+        strokes.update(dict.fromkeys(span_edges(tree, leaves), stroke))
 
     for number, chain in enumerate(reduction.chains):
         mark(list(chain), Paint(_CHAIN, f"h{number}"))

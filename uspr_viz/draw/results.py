@@ -6,16 +6,22 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
-from uspr_viz.draw.forests import forest_scene
+from uspr_viz.draw.forests import approximation_scene, forest_scene, forests_scene
 from uspr_viz.draw.overview import comparison_scene, distance_scene
 from uspr_viz.draw.paths import path_scene
 from uspr_viz.draw.reductions import reduction_scene
 from uspr_viz.draw.scene import Scene
+from uspr_viz.draw.stages import dead_tree_scene, dead_trees_scene, decoration_scene, saf_scene
 from uspr_viz.draw.trees import graph_scene, move_scene, tree_scene
+from uspr_viz.results.approximation import Approximation
+from uspr_viz.results.decoration import Decoration
 from uspr_viz.results.distance import Distance
 from uspr_viz.results.forest import Forest
+from uspr_viz.results.forests import Forests
 from uspr_viz.results.path import Move, Path
 from uspr_viz.results.reduction import Reduction
+from uspr_viz.results.saf import SocketForest
+from uspr_viz.results.sockets import Anatomy, DeadTree
 from uspr_viz.solvers.comparison import Comparison
 from uspr_viz.trees.graph import Graph
 from uspr_viz.trees.tree import Tree
@@ -25,7 +31,13 @@ _SCENES: dict[type, Callable[..., Scene]] = {
     Graph: graph_scene,
     Move: move_scene,
     Path: path_scene,
-    Forest: forest_scene,
+    Forest: lambda forest, fold=None: forest_scene(forest, fold),
+    Forests: forests_scene,
+    Approximation: approximation_scene,
+    Anatomy: dead_trees_scene,
+    DeadTree: dead_tree_scene,
+    SocketForest: saf_scene,
+    Decoration: decoration_scene,
     Distance: distance_scene,
     Reduction: reduction_scene,
     Comparison: comparison_scene,

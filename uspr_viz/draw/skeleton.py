@@ -66,10 +66,10 @@ def onward(ring: Sequence[int], behind: int) -> list[int]:
     return [*ring[at + 1 :], *ring[:at]]
 
 
-def tip_limit(leaves: int, fold: bool | None = None) -> int:
-    """How many tips to fold down to: as few as can be, none at all, or by the tree's size."""
+def tip_limit(leaves: int, fold: bool | None = None, most: int | None = None) -> int:
+    """How many tips to fold down to: as few as can be, none at all, or else `most` or by size."""
     if fold is None:
-        return leaves if leaves <= UNFOLDED_LEAVES else FOLDED_TIPS
+        return most or (leaves if leaves <= UNFOLDED_LEAVES else FOLDED_TIPS)
     return 3 if fold else leaves
 
 

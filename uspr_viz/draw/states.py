@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
+
+import numpy as np
 
 from uspr_viz.draw import glyphs
 from uspr_viz.draw.panels import Paint, Panel, draw_tips, leading, length_of
@@ -33,23 +36,28 @@ class PlacedState:
         """The points along each edge, by its lower port."""
 
     def _chord(self, port: int) -> list[Point]:
-        """A bowed edge, which clears any other edge between the same nodes, or a loop."""
+        """A loop, or the bowed edge that keeps clearest of the other edges."""
         start, end = self.points[port // 3], self.points[self.graph.mate[port] // 3]
         if start == end:
-            others = [self.points[m // 3] for m in self.graph.mate[port - port % 3 :][:3]]
-            away = unit(3 * start - sum(others))
-            one, two = start + (44 + 34j) * away, start + (44 - 34j) * away
+            sides = [1j**quarter for quarter in np.arange(0, 4, 0.5)]
+            controls = [(start + (50 + 36j) * s, start + (50 - 36j) * s) for s in sides]
         else:
-            layout = self.panel.layout
-            bow = 1j * unit(end - start) * (0.2 * abs(end - start) + 12 + 7 * (port % 3))
-            inwards = layout.corner + layout.size / 2 - (start + end) / 2
-            bow *= 1 if (inwards / bow).real >= 0 else -1
-            one, two = (3 * start + end) / 4 + bow, (start + 3 * end) / 4 + bow
-        times = (i / _CURVE_POINTS for i in range(_CURVE_POINTS + 1))
-        return [
+            across = 1j * unit(end - start) * (0.15 * abs(end - start) + 14 + 5 * (port % 3))
+            bows = [across * size for size in (1, -1, 1.8, -1.8)]
+            controls = [((3 * start + end) / 4 + b, (start + 3 * end) / 4 + b) for b in bows]
+        t = np.linspace(0, 1, _CURVE_POINTS + 1)
+        curves = [
             (1 - t) ** 3 * start + 3 * t * (1 - t) * ((1 - t) * one + t * two) + t**3 * end
-            for t in times
+            for one, two in controls
         ]
+        laid = [a + (b - a) * t for route in self._laid.values() for a, b in pairwise(route)]
+        taken = np.concatenate([*laid, [start]])
+
+        def crowding(curve: np.ndarray) -> float:
+            clearance = np.abs(curve[2:-2, None] - taken).min(axis=1)
+            return float(np.maximum(0, 14 - clearance).sum())
+
+        return list(min(curves, key=crowding).tolist())
 
     def edge_of(self, port: int) -> int:
         """The lower port of the edge at `port`."""
@@ -107,11 +115,17 @@ class PlacedState:
         start += 7 * unit(end - start) * (mate[stem] // 3 in self.panel.skeleton.tips)
         scene.over.append(glyphs.arrow(start, end, bow=-0.22 if side > 0 else 0.22))
         scene.explain("cut", "next")
-        carried = self.graph.beyond(stem)
-        smaller = 2 * len(self.graph.labels_beyond(stem)) <= len(self.graph.labels)
-        if smaller and len(shifts) == 1 and carried.isdisjoint((stem // 3, shifts[0].target // 3)):
-            glow = glyphs.HIGHLIGHT._replace(width=12.0 if len(carried) < 12 else 8.0)
-            for port, route in self.routes.items():
-                if port // 3 in carried or mate[port] // 3 in carried:
-                    scene.under.append(line(route, glow, class_="pruned"))
-            scene.explain("pruned")
+        if len(shifts) == 1 and shifts[0].target // 3 not in self.graph.beyond(stem):
+            self.highlight_pruned(scene, stem)
+
+    def highlight_pruned(self, scene: Scene, stem: int) -> None:
+        """Highlight what hangs from the end at `stem`, unless that is most of the tree."""
+        graph = self.graph
+        carried = graph.beyond(stem)
+        if stem // 3 in carried or 2 * len(graph.labels_beyond(stem)) > len(graph.labels):
+            return
+        glow = glyphs.HIGHLIGHT._replace(width=12.0 if len(carried) < 12 else 8.0)
+        for port, route in self.routes.items():
+            if port // 3 in carried or graph.mate[port] // 3 in carried:
+                scene.under.append(line(route, glow, class_="pruned"))
+        scene.explain("pruned")

@@ -87,6 +87,8 @@ def text_width(text: str, size: float) -> float:
 
 def wrap(text: str, size: float, width: float) -> list[str]:
     """`text` broken into lines no wider than `width`, inside a word only if it must be."""
+    # Some renderers set a whole line in a wider font if it has one character that Helvetica lacks.
+    width *= 0.85 if any(ord(character) > 0x2300 for character in text) else 1
     lines: list[str] = []
     for word in text.split(" ") if text else ():
         if lines and text_width(f"{lines[-1]} {word}", size) <= width:

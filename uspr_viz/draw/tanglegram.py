@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from uspr_viz.draw.forests import SIDES, Colouring, draw_embedded
+from uspr_viz.draw.colouring import Colouring
+from uspr_viz.draw.forests import draw_embedded
 from uspr_viz.draw.layout import FOLD_GAP, MOST_LABELS, Layout, Lettering, shown_name
 from uspr_viz.draw.panels import Panel, draw_tree, heading, label_groups
 from uspr_viz.draw.scene import Point, Scene, Stroke, curve, xy
@@ -20,6 +21,7 @@ from uspr_viz.draw.skeleton import (
 )
 from uspr_viz.draw.style import MUTED, text_width
 from uspr_viz.results.forest import Forest
+from uspr_viz.results.sockets import SIDES
 from uspr_viz.trees.tree import Tree
 
 _LINK_WIDTH = 130.0

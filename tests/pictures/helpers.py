@@ -10,6 +10,8 @@ from uspr_viz.trees.graph import Shift, other_ports
 
 SVG = "{http://www.w3.org/2000/svg}"
 AWKWARD = ("a<b", "x&y", "<script>alert(1)</script>", "<b>x</b>", "鼠", "Ёж", "two  spaces", "$x$")
+THREE_SOCKETS = ("(a,((b,c),((d,(f,j)),g)),((e,h),i));", "(a,(b,((((c,(e,h)),f),(d,i)),g)),j);")
+"""A pair whose MEAF has a dead tree of three sockets in each tree, and four clauses."""
 
 
 def counterexample(name):

@@ -1,0 +1,183 @@
+"""Input, errors, stopping, themes, labels and exports, in JupyterLab."""
+
+import json
+import re
+
+import pytest
+
+import uspr_viz
+from tests.pictures.helpers import AWKWARD, walked
+
+TABS = ["Overview", "Forests", "Forest to MEAF", "Paths", "Branching", "A* search", "Try it"]
+
+# Turned labels overlap if no side of either box separates them.
+_FAULTS = """(svg) => {
+  const corners = (text) => {
+    const {x, y, width: w, height: h} = text.getBBox(), m = text.getScreenCTM();
+    return [[x, y + .2 * h], [x + w, y + .2 * h], [x + w, y + .8 * h], [x, y + .8 * h]]
+      .map(([px, py]) => new DOMPoint(px, py).matrixTransform(m));
+  };
+  const separates = (a, b) => a.some((p, i) => {
+    const q = a[(i + 1) % 4];
+    return b.every((r) => (q.x - p.x) * (r.y - p.y) - (q.y - p.y) * (r.x - p.x) <= 0);
+  });
+  const frame = svg.getBoundingClientRect(), faults = [];
+  const inside = ({x, y}) =>
+    x >= frame.left && x <= frame.right && y >= frame.top && y <= frame.bottom;
+  const labels = [];
+  for (const text of svg.querySelectorAll("text")) {
+    const box = corners(text), name = text.textContent;
+    if (!box.every(inside)) faults.push(`${name} is clipped`);
+    if (!text.closest(".toytree-TipLabel, .heading, .legend > text, .rung")) continue;
+    for (const [other, its] of labels) {
+      if (!separates(box, its) && !separates(its, box)) faults.push(`${name} is on ${other}`);
+    }
+    labels.push([name, box]);
+  }
+  if (svg.parentNode.scrollWidth > svg.parentNode.clientWidth + 1) faults.push("too wide");
+  return faults;
+}"""
+
+
+def each_tab(lab):
+    for tab in TABS:
+        lab.button(tab).click()
+        lab.until("w[w.view]._title", tab)
+        lab.value(setup="w.wait(1.5); w.stop(); w.wait()")
+        lab.in_step_with("w[w.view]")
+        yield tab
+
+
+@pytest.mark.parametrize(
+    "pair",
+    [
+        "walked(AWKWARD, 2)",
+        "walked([f'Species_number_{i}' for i in range(37)], 4)",
+        "walked(100, 5)",
+    ],
+    ids=["8 awkward labels", "37 leaves", "100 leaves"],
+)
+def test_no_view_has_overlapping_or_clipped_labels(lab, pair):
+    lab.run(f"w = explore({pair}, view='overview').wait(); w")
+    for tab in each_tab(lab):
+        assert lab.player.locator(".uspr-picture > svg").evaluate(_FAULTS) == [], tab
+        if "AWKWARD" in pair:
+            labels = set(lab.player.locator(".toytree-TipLabel text").all_text_contents())
+            # A* shows the reduced pair.
+            assert labels == set(AWKWARD) or (tab == "A* search" and labels < set(AWKWARD))
+            assert (
+                lab.output.locator(".uspr-picture script, .uspr-player b, mjx-container").count()
+                == 0
+            )
+
+
+def test_pasting_explains_bad_newick_and_keeps_the_text(lab, expect):
+    lab.run("w = explore(); w")
+    first, second = (lab.output.get_by_label(name, exact=True) for name in ("T1", "T2"))
+    first.fill("((a,b),c,(d,e));")
+    second.fill("((a,d),c,(b,e);")
+    lab.button("Compare").click()
+    expect(lab.output.get_by_role("alert")).to_contain_text(re.compile("T2: .*line 1"))
+    expect(first).to_have_value("((a,b),c,(d,e));")
+    second.fill("((a,d),c,(b,e));")
+    lab.button("Compare").click()
+    expect(lab.caption).to_contain_text("Two trees with 5 leaves")
+    lab.button("Other trees…").click()
+    lab.button("Random pair").click()
+    expect(lab.caption).to_contain_text("Two trees with 10 leaves")
+
+
+def test_an_uploaded_file_offers_its_trees(lab, expect, tmp_path):
+    trees = walked(9, 3).trees
+    file = tmp_path / "genes.tre"
+    file.write_text("\n".join(tree.newick() for tree in trees), encoding="utf-16")
+    lab.run("w = explore(); w")
+    with lab.page.expect_file_chooser() as chooser:
+        lab.output.get_by_role("button", name="Upload").click()
+    chooser.value.set_files(file)
+    expect(lab.output).to_contain_text("4 trees read.")
+    lab.output.get_by_label("T2 is tree").fill("4")
+    lab.button("Compare these two").click()
+    expect(lab.caption).to_contain_text("Two trees with 9 leaves")
+    assert lab.value("w.t2.newick()") == trees[3].newick()
+
+
+def test_messy_trees_are_mended_by_buttons(lab, expect):
+    lab.run("w = explore('((a,c)40,b,(d,(e,f)99)95);', '((a,b),c,(d,e,f),\"$x$ <i>\");'); w")
+    expect(lab.output.get_by_role("alert")).to_contain_text("Only in the second tree: '$x$ <i>'")
+    lab.button("Compare on the 6 common taxa").click()
+    expect(lab.output.get_by_role("alert")).to_contain_text("polytomy")
+    lab.button("Resolve the polytomies").click()
+    spr = lab.player.locator(".rung .value").last
+    expect(spr).to_have_text("SPR 1")
+    expect(lab.output).to_contain_text("1 taxon dropped")
+    expect(lab.output).to_contain_text("upper bound over resolutions")
+    lab.button("Collapse branches with support below").click()
+    expect(spr).to_have_text("SPR 0")
+
+
+def test_a_hard_pair_shows_bounds_stays_responsive_and_stops(lab, expect):
+    lab.run("w = explore(uspr_viz.random_tree(70, 1), uspr_viz.random_tree(70, 2)); w")
+    spr = lab.player.locator(".rung").last
+    expect(spr).to_contain_text(re.compile(r"SPR\s+\d+–\d+.*bounds only"))
+    lab.button("Tanglegram").click()
+    expect(lab.player.locator(".legend")).to_contain_text("the same leaf")
+    lab.button("Stop").click()
+    expect(lab.output.get_by_role("status")).to_contain_text("Stopped: TBR")
+    expect(lab.button("Keep going")).to_be_visible()
+    expect(spr).to_contain_text("bounds only")
+
+
+def test_the_picture_follows_the_dark_theme(lab, expect):
+    lab.run("w = PathView(walked(8, 2)); w")
+    label = lab.player.locator(".heading")
+    expect(label).to_have_css("fill", "rgb(31, 35, 40)")
+    lab.set_theme("Dark")
+    try:
+        expect(label).to_have_css("fill", "rgb(232, 234, 237)")
+        expect(lab.player).to_have_css("background-color", "rgb(17, 17, 17)")
+    finally:
+        lab.set_theme("Light")
+
+
+def test_the_saved_output_holds_the_finished_picture(lab, expect):
+    lab.run("w = explore(*counterexample('star'), view='paths', step=2); w")
+    expect(lab.caption).to_contain_text("Move 3 of 3")
+    outputs = (
+        "JSON.stringify(window.jupyterapp.shell.currentWidget.model.toJSON().cells[0].outputs)"
+    )
+    lab.page.wait_for_function(f"{outputs}.includes('Move 3 of 3')")
+    assert "image/svg+xml" in json.loads(lab.page.evaluate(outputs))[-1]["data"]
+
+
+def test_a_downloaded_page_steps_with_no_kernel_or_network(lab, browser, expect, tmp_path):
+    path = walked(AWKWARD, 3)
+    lab.run("w = PathView(walked(AWKWARD, 3), step=1); w")
+    with lab.page.expect_download() as download:
+        lab.player.get_by_label("Save as").select_option("HTML")
+    download.value.save_as(tmp_path / download.value.suggested_filename)
+    with browser.new_context(offline=True, color_scheme="dark") as context:
+        page = context.new_page()
+        page.goto((tmp_path / "paths.html").as_uri())
+        expect(page.locator(".uspr-caption")).to_have_text(path.describe(2))
+        page.get_by_role("button", name="Forward").click()
+        expect(page.locator(".uspr-caption")).to_have_text(path.describe(3))
+        assert set(page.locator(".toytree-TipLabel text").all_text_contents()) == set(AWKWARD)
+        expect(page.locator("body")).to_have_css("background-color", "rgb(17, 17, 17)")
+
+
+def test_a_report_holds_the_distances_and_three_steppers(browser, expect, tmp_path):
+    from uspr_viz.widgets import write_report
+
+    walk = walked(AWKWARD, 3)
+    pair = uspr_viz.compare(walk.t1, walk.t2)
+    write_report(walk.t1, walk.t2, tmp_path / "pair.html")
+    with browser.new_context(offline=True) as context:
+        page = context.new_page()
+        page.goto((tmp_path / "pair.html").as_uri())
+        expect(page.locator("li").last).to_have_text(str(pair.spr))
+        expect(page.locator(".uspr-stepped")).to_have_count(3)
+        stepper = page.locator(".uspr-stepped").first
+        stepper.get_by_role("button", name="Last").click()
+        expect(stepper).to_contain_text("this is T2.")
+        expect(page.locator("pre").first).to_contain_text("<script>alert(1)</script>")

@@ -1,0 +1,64 @@
+"""The script and style sheet that the widget and saved pages share, and the frames they show."""
+
+from __future__ import annotations
+
+from importlib.resources import files
+from typing import Any
+
+from uspr_viz.draw import style
+from uspr_viz.draw.render import svg_text, to_svg
+from uspr_viz.draw.scene import Scene
+
+_VARIABLES = {
+    "paper": style.PAPER,
+    "ink": style.INK,
+    "muted": style.MUTED,
+    "dead": style.DEAD,
+    "panel": style.PANEL,
+    "alert": style.ALERT,
+    "accent": style.HUES[0],
+}
+_DARK_NOTEBOOK = 'body:is([data-jp-theme-light="false"], .vscode-dark, .vscode-high-contrast)'
+
+
+def _read(name: str) -> str:
+    return (files("uspr_viz.widgets") / "static" / name).read_text(encoding="utf-8")
+
+
+def script(host: str) -> str:
+    """The player, followed by the file that hosts it."""
+    return _read("player.js") + _read(host)
+
+
+def _variables(scope: str, colours: dict[str, str]) -> str:
+    values = (f"--uspr-{name}:{colours.get(light, light)}" for name, light in _VARIABLES.items())
+    return f"{scope}{{{';'.join(values)}}}"
+
+
+def _dark_rules(scope: str) -> str:
+    return _variables(scope, style.DARK) + "".join(
+        f'{scope} .uspr-picture [{paint}="{light}"]{{{paint}:{dark}}}'
+        for light, dark in style.DARK.items()
+        for paint in ("fill", "stroke")
+    )
+
+
+def style_sheet(in_notebook: bool) -> str:
+    """Follows the notebook's theme or, in a saved page, the reader's system."""
+    dark = _dark_rules(_DARK_NOTEBOOK)
+    if not in_notebook:
+        dark = f"@media screen and (prefers-color-scheme: dark){{{_dark_rules('body')}}}"
+    return _variables("body", {}) + _read("player.css") + dark
+
+
+def frame_of(scene: Scene, step: int, edition: int = 0) -> dict[str, Any]:
+    """A scene as the player takes it."""
+    return {
+        "edition": edition,
+        "step": step,
+        "caption": scene.caption,
+        "note": scene.note,
+        "svg": svg_text(to_svg(scene, standalone=False)),
+        "animated": scene.animated,
+        "pause": round(1000 * scene.seconds),
+    }

@@ -1,0 +1,155 @@
+"""Step through the branching search for maximal agreement forests."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from uspr_viz.draw.branching import MOST_TIPS, branching_scene
+from uspr_viz.draw.scene import Reel, Scene
+from uspr_viz.draw.search_tree import SearchTree
+from uspr_viz.draw.skeleton import fold_pair, tip_limit
+from uspr_viz.draw.style import plural
+from uspr_viz.results.branching import BranchEvent
+from uspr_viz.solvers.distances import tbr
+from uspr_viz.solvers.maximal_forests import branching_trace
+from uspr_viz.widgets.controls import button, number, switch
+from uspr_viz.widgets.solving import DEFAULT_TIMEOUT, Solving
+from uspr_viz.widgets.tasks import Task
+from uspr_viz.widgets.view import View
+
+_FIRST_STEPS = 5_000
+_MOST_STEPS = 100_000
+_MOST_STORED_LEAVES = 20_000_000
+"""Each event holds the subtrees in play, so large trees get fewer steps."""
+
+
+class Tracing(Task):
+    """Collects the events of the search, but for those inside folded subtrees."""
+
+    def __init__(self, solving: Solving, cuts: int | None, prune: bool, fold: bool | None) -> None:
+        super().__init__()
+        self._solving, self.cuts, self._prune = solving, cuts, prune
+        t1 = solving.t1
+        folds = fold_pair(t1, solving.t2, tip_limit(len(t1), fold, MOST_TIPS))[0].tips.values()
+        self._fold_of = {t1.labels[leaf]: leaves[0] for leaves in folds for leaf in leaves}
+        self.events: list[BranchEvent] = []
+        self.tree, self.tree_lock = SearchTree(), threading.Lock()
+        self._most = min(_MOST_STEPS, _MOST_STORED_LEAVES // len(t1))
+        self._trace: Iterator[BranchEvent] | None = None
+        self.exhausted = False
+
+    @property
+    def finished(self) -> bool:
+        return self.exhausted or len(self.events) >= self._most
+
+    def progress(self) -> str:
+        return f"{plural(len(self.events), 'step')} traced"
+
+    def work(self) -> None:
+        pair = self._solving.t1, self._solving.t2
+        if self.cuts is None:
+            timeout = self._solving.timeout
+            self.cuts = tbr(*pair, timeout=timeout, stop=self.stop, progress=False).upper
+        self._trace = self._trace or branching_trace(
+            *pair, self.cuts, prune=self._prune, limit=None
+        )
+        goal = min(self._most, max(_FIRST_STEPS, 4 * len(self.events)))
+        news = time.monotonic() + 0.2
+        for event in self._trace:
+            if event.kind != "grow" or len({self._fold_of[x] for x in event.a | event.c}) > 1:
+                with self.tree_lock:
+                    self.tree.add(event, len(self.events))
+                    self.events.append(event)
+            if len(self.events) >= goal or self.stop.is_set():
+                return
+            if time.monotonic() > news:
+                self.notify()
+                news = time.monotonic() + 1
+        self.exhausted = True
+
+
+class BranchingView(View):
+    """The search for maximal forests of up to `cuts` cuts. `current` is the `BranchEvent`.
+
+    `cuts` is the TBR distance by default. `prune` adds the short cuts that `mafs` takes.
+    """
+
+    _title = "Branching"
+
+    def __init__(
+        self,
+        a: Any,
+        b: Any = None,
+        *,
+        cuts: int | None = None,
+        prune: bool = False,
+        step: int = 0,
+        fold: bool | None = None,
+        timeout: float | None = DEFAULT_TIMEOUT,
+        **pair_options: Any,
+    ) -> None:
+        super().__init__(Solving.of(a, b, timeout, **pair_options), step, fold)
+        self._tracing = Tracing(self._solving, cuts, prune, fold)
+        self._cuts = number("Budget of cuts", cuts or 0, 0, max(len(self._solving.t1), cuts or 0))
+        self._cuts.observe(self._budget_changed, "value")
+        self._prune = switch("Short cuts", prune, lambda: self._search_again(self._tracing.cuts))
+        self._open(
+            button(
+                "Next branching",
+                lambda: self._skip_to(lambda e: e.kind in ("separate", "pendants")),
+            ),
+            button("Next forest", lambda: self._skip_to(lambda e: e.kind == "success")),
+            self._cuts,
+            self._prune,
+        )
+
+    def _budget_changed(self, change: dict[str, Any]) -> None:
+        if change["new"] != self._tracing.cuts:
+            self._search_again(change["new"])
+
+    def _search_again(self, cuts: int | None) -> None:
+        with self._guarded():
+            self._forget(self._tracing)
+            self._tracing = Tracing(self._solving, cuts, self._prune.value, self._fold)
+            self._restart()
+
+    def _skip_to(self, wanted: Callable[[BranchEvent], bool]) -> None:
+        """Go to the next such event or, if none has been traced, to the last."""
+        events = self._tracing.events
+        later = range(self.step + 1, min(self.steps, len(events)))
+        self.step = next((step for step in later if wanted(events[step])), -1)
+
+    def _act(self, action: str) -> None:
+        self.step = min(int(action.removeprefix("step:")), self.steps - 1)
+
+    def _task(self) -> Task:
+        return self._tracing
+
+    def _inputs(self) -> object:
+        return self._tracing, len(self._tracing.events), self._tracing.finished
+
+    def _make_reel(self) -> Reel | None:
+        tracing, solving = self._tracing, self._solving
+        events, count = tracing.events, len(tracing.events)
+        if not count:
+            return None
+        self._cuts.value = tracing.cuts
+
+        def scene(step: int) -> Scene:
+            with tracing.tree_lock:
+                drawn = branching_scene(
+                    solving.t1, solving.t2, events[step], tracing.tree, step, self._fold
+                )
+            if step == count - 1 and tracing.exhausted:
+                found = plural(len(tracing.tree.new_forests), "maximal forest")
+                drawn.note += f" The search is over: {found} within the budget."
+            elif step == count - 1 and tracing.finished:
+                drawn.note += (
+                    " The search goes on, but no more steps are kept. Try a smaller budget."
+                )
+            return drawn
+
+        return Reel(count, scene, events.__getitem__)

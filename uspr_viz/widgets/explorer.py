@@ -1,0 +1,271 @@
+"""The explorer: seven views of one pair of trees, under tabs."""
+
+from __future__ import annotations
+
+import inspect
+from typing import Any
+
+import ipywidgets as widgets
+
+from uspr_viz.draw.figures import Figure, Theme
+from uspr_viz.draw.files import FileName
+from uspr_viz.draw.scene import Scene
+from uspr_viz.errors import TreeError
+from uspr_viz.results.forest import Forest
+from uspr_viz.results.path import Path
+from uspr_viz.solvers.budget import Budget
+from uspr_viz.trees.named import AnyTree, has_support
+from uspr_viz.trees.pairs import PolytomyError, TaxaError, as_any_tree, check_pair_options
+from uspr_viz.trees.tree import Tree
+from uspr_viz.widgets.astar import AStarView
+from uspr_viz.widgets.branching import BranchingView
+from uspr_viz.widgets.controls import Message, button, choice, row, show_if
+from uspr_viz.widgets.displayed import Displayed
+from uspr_viz.widgets.entry import EntryForm
+from uspr_viz.widgets.forests import ForestsView
+from uspr_viz.widgets.meaf import MeafView
+from uspr_viz.widgets.overview import OverviewView
+from uspr_viz.widgets.paths import PathView
+from uspr_viz.widgets.practice import TryView
+from uspr_viz.widgets.solving import DEFAULT_TIMEOUT, Solving, two_trees
+from uspr_viz.widgets.stage import Styles
+from uspr_viz.widgets.tasks import in_words
+from uspr_viz.widgets.view import View
+
+VIEWS: dict[str, Any] = {
+    "overview": OverviewView,
+    "forests": ForestsView,
+    "meaf": MeafView,
+    "paths": PathView,
+    "branching": BranchingView,
+    "astar": AStarView,
+    "try": TryView,
+}
+_USUAL_SUPPORT = 70
+
+
+def explore(
+    a: Any = None,
+    b: Any = None,
+    *,
+    view: str | None = None,
+    step: int = 0,
+    fold: bool | None = None,
+    timeout: float | None = DEFAULT_TIMEOUT,
+    taxa: str = "same",
+    polytomies: str = "error",
+    collapse_below: float | None = None,
+    **view_options: Any,
+) -> Explorer:
+    """Explore how two trees differ. With no trees, it asks for them.
+
+    `a` and `b` are trees in any form that `read_trees` takes, or `a` alone is anything with `.t1`
+    and `.t2`. A `Path` opens in "paths" and a `Forest` in "forests".
+
+    `view` is "overview", "forests", "meaf", "paths", "branching", "astar" or "try"; it opens on
+    `step`, and takes `view_options`. `fold` folds common subtrees always, never, or (None) in
+    large trees. Each search runs for `timeout` seconds, and can then be told to keep going.
+    """
+    check_pair_options(taxa, polytomies, collapse_below)
+    if view is None:
+        given = a if b is None else None
+        asks_for_path = isinstance(given, Path) or "path" in view_options
+        view = "paths" if asks_for_path else "forests" if isinstance(given, Forest) else "overview"
+    pair_options = {"taxa": taxa, "polytomies": polytomies, "collapse_below": collapse_below}
+    explorer = Explorer(
+        view, {"step": step, **view_options}, fold, Budget(timeout).timeout, pair_options
+    )
+    explorer._take(a, b)
+    return explorer
+
+
+class Explorer(Displayed):
+    """What `explore` returns. `explorer["paths"]` is a view, and `view` names the one on show."""
+
+    def __init__(
+        self,
+        view: str,
+        opening: dict[str, Any],
+        fold: bool | None,
+        timeout: float | None,
+        pair_options: dict[str, Any],
+    ) -> None:
+        super().__init__()
+        self._fold, self._timeout = fold, timeout
+        self._pair_options, self._first_pair_options = dict(pair_options), pair_options
+        self._solving: Solving | None = None
+        self._source: Any = None
+        self._trees: list[AnyTree] = []
+        self._views: dict[str, View] = {}
+        self._used = False
+        titles = {name: kind._title for name, kind in VIEWS.items()}
+        self._tabs = choice("view", titles, view, self._switched)
+        known = inspect.signature(VIEWS[view]).parameters.keys() - {"a", "b", "pair_options"}
+        if unknown := opening.keys() - known:
+            raise TypeError(
+                f"The {view!r} view has no option {min(unknown)!r}. "
+                f"It takes {', '.join(sorted(known))}."
+            )
+        self._opening = {view: opening}
+        self._tab_row = row(self._tabs, button("Other trees…", self._ask)).add_class("uspr-tabs")
+        self._problem, self._remedies, self._body = Message(), row(), widgets.VBox()
+        self._form: EntryForm | None = None
+        self._support = widgets.BoundedFloatText(
+            pair_options["collapse_below"] or _USUAL_SUPPORT,
+            max=1000,
+            layout={"width": "70px"},
+            tooltip="Support",
+        )
+        self.children = (Styles(), self._tab_row, self._problem, self._remedies, self._body)
+
+    @property
+    def t1(self) -> Tree:
+        """The first tree, as it is compared."""
+        return self._pair().t1
+
+    @property
+    def t2(self) -> Tree:
+        """The second tree, as it is compared."""
+        return self._pair().t2
+
+    @property
+    def view(self) -> str:
+        """The name of the view on show. Set it to show another."""
+        return str(self._tabs.value)
+
+    @view.setter
+    def view(self, name: str) -> None:
+        self[name]
+        self._tabs.value = name
+
+    @property
+    def current(self) -> Any:
+        """The object that the view on show is showing."""
+        return self[self.view].current if self._solving else None
+
+    def __getitem__(self, name: str) -> View:
+        if name not in VIEWS:
+            raise KeyError(f"There is no view {name!r}. Give one of {', '.join(map(repr, VIEWS))}.")
+        if name not in self._views:
+            options = self._opening.get(name, {})
+            self._views[name] = VIEWS[name](self._pair(), fold=self._fold, **options)
+        return self._views[name]
+
+    def figure(self, theme: Theme = "light") -> Figure:
+        """What is on show, as a figure with its sentence and legend."""
+        if self._solving:
+            return self[self.view].figure(theme)
+        note = self._problem.text or "Run this cell to paste, upload or choose them."
+        return Figure(Scene("The explorer is waiting for two trees.", note), theme)
+
+    def save(self, path: FileName) -> None:
+        """Save the view on show: this step as SVG, PDF or PNG, all as HTML, or a path as a GIF."""
+        self[self.view].save(path)
+
+    def stop(self) -> None:
+        """Stop all solving, and keep what has been found."""
+        for view in self._views.values():
+            view.stop()
+
+    def close(self) -> None:
+        """Stop solving and remove the widget."""
+        for view in getattr(self, "_views", {}).values():
+            view.close()
+        super().close()
+
+    def __repr__(self) -> str:
+        return (
+            f"<Explorer of two trees with {len(self.t1)} leaves>" if self._solving else "<Explorer>"
+        )
+
+    def _pair(self) -> Solving:
+        if self._solving is None:
+            raise TreeError(self._problem.text or "The explorer has no trees yet. Give it two.")
+        return self._solving
+
+    def _settled(self, deadline: float) -> bool:
+        return self._solving is None or self[self.view]._settled(deadline)
+
+    def _in_use(self) -> bool:
+        return self._used or any(view._in_use() for view in self._views.values())
+
+    def _switched(self) -> None:
+        self._used = True
+        self._problem.say("")
+        try:
+            self._body.children = (self[self.view],)
+        except Exception as error:
+            self._problem.say(in_words(error), error=True)
+
+    def _ask(self) -> None:
+        """Show the form, or put it away again."""
+        self._used = True
+        self._form = self._form or EntryForm(self._chosen)
+        back = self._solving and self._form in self._body.children
+        self._body.children = (self[self.view] if back else self._form,)
+
+    def _chosen(self, a: Any, b: Any) -> None:
+        self._pair_options = dict(self._first_pair_options)
+        if self._trees:
+            self._opening = {}
+        self._take(a, b)
+
+    def _take(self, a: Any, b: Any) -> None:
+        self._source, self._trees = a if b is None else None, []
+        try:
+            if a is not None or b is not None:
+                self._trees = [as_any_tree(source) for source in two_trees(a, b)]
+        except (TreeError, OSError) as error:
+            self._prepare(error)
+        else:
+            self._prepare()
+
+    def _prepare(self, error: Exception | None = None) -> None:
+        """Make a pair of the trees, or else say why not and offer the ways out."""
+        for view in self._views.values():
+            view.close()
+        self._views, self._solving = {}, None
+        try:
+            if self._trees:
+                sources = self._trees if self._source is None else (self._source, None)
+                self._solving = Solving.of(
+                    sources[0], sources[1], self._timeout, **self._pair_options
+                )
+        except TreeError as unusable:
+            error = unusable
+        self._problem.say(in_words(error) if error else "", error=True)
+        self._remedies.children = self._remedies_for(error)
+        show_if(self._tab_row, self._solving)
+        if self._solving:
+            self._body.children = (self[self.view],)
+        else:
+            self._ask()
+
+    def _remedies_for(self, error: Exception | None) -> list[widgets.Widget]:
+        def remedy(label: str, **options: Any) -> widgets.Button:
+            return button(label, lambda: self._retry(**options), button_style="primary")
+
+        remedies = []
+        if isinstance(error, TaxaError) and (
+            shared := set(self._trees[0].labels) & set(self._trees[1].labels)
+        ):
+            remedies.append(remedy(f"Compare on the {len(shared)} common taxa", taxa="common"))
+        if isinstance(error, PolytomyError):
+            remedies.append(remedy("Resolve the polytomies", polytomies="resolve"))
+        if any(map(has_support, self._trees)):
+            collapse = button(
+                "Collapse branches with support below",
+                lambda: self._retry(collapse_below=self._support.value, polytomies="resolve"),
+                tooltip="Each tree is then resolved toward the other",
+            )
+            remedies += [collapse, self._support]
+            if self._pair_options["collapse_below"] is not None:
+                remedies.append(
+                    button("Keep every branch", lambda: self._retry(collapse_below=None))
+                )
+        return remedies
+
+    def _retry(self, **options: Any) -> None:
+        self._used = True
+        self._pair_options |= options
+        self._prepare()

@@ -1,0 +1,130 @@
+"""Page through the forests of a pair."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, Literal
+
+from uspr_viz.draw.forests import forest_scene
+from uspr_viz.draw.scene import Reel
+from uspr_viz.draw.style import plural
+from uspr_viz.results.forest import Forest
+from uspr_viz.solvers.distances import tbr
+from uspr_viz.solvers.endpoint_forests import meafs
+from uspr_viz.solvers.maximal_forests import mafs, maximal_forests
+from uspr_viz.widgets.controls import choice, number, show_if
+from uspr_viz.widgets.solving import DEFAULT_TIMEOUT, Solving
+from uspr_viz.widgets.tasks import Task
+from uspr_viz.widgets.view import View
+
+Kind = Literal["maf", "maximal", "meaf"]
+_KINDS = {"maf": "Maximum (MAF)", "maximal": "Maximal", "meaf": "With φ nodes (MEAF)"}
+_TITLES = {"maf": "MAF", "maximal": "Maximal forest", "meaf": "MEAF"}
+_FIRST_LIMIT = 200
+
+
+class Listing(Task):
+    """Lists forests of one kind: a first few at once, and more each time that it is resumed."""
+
+    def __init__(self, solving: Solving, kind: Kind, extra_cuts: int = 0) -> None:
+        super().__init__()
+        self._solving, self._kind, self._extra_cuts = solving, kind, extra_cuts
+        self.forests: Sequence[Forest] = ()
+        self._complete = False
+        self._limit = _FIRST_LIMIT
+
+    @property
+    def finished(self) -> bool:
+        return self._complete
+
+    def progress(self) -> str:
+        return f"{plural(len(self.forests), 'forest')} listed"
+
+    def work(self) -> None:
+        if len(self.forests) >= self._limit:
+            self._limit *= 5
+        for limit in (1, self._limit)[bool(self.forests) :]:
+            found = self._list(limit)
+            if len(found) >= len(self.forests):
+                self.forests, self._complete = found, found.complete
+            if len(found) < limit or self._complete:
+                return
+            self.notify()
+
+    def _list(self, limit: int) -> Any:
+        pair = self._solving.t1, self._solving.t2
+        budget: dict[str, Any] = {"timeout": self._solving.timeout, "stop": self.stop}
+        if self._kind != "maximal":
+            return (mafs if self._kind == "maf" else meafs)(*pair, limit=limit, **budget)
+        least = tbr(*pair, progress=False, **budget).upper
+        return maximal_forests(*pair, least + self._extra_cuts, limit=limit, **budget)
+
+
+class ForestsView(View):
+    """One forest a step, embedded in both trees. `current` is that `Forest`.
+
+    `kind` is "maf", "maximal" (with up to `extra_cuts` more cuts than a MAF) or "meaf". A `Forest`
+    given in place of the two trees is shown first.
+    """
+
+    _title = "Forests"
+
+    def __init__(
+        self,
+        a: Any,
+        b: Any = None,
+        *,
+        kind: Kind | None = None,
+        extra_cuts: int = 1,
+        step: int = 0,
+        fold: bool | None = None,
+        timeout: float | None = DEFAULT_TIMEOUT,
+        **pair_options: Any,
+    ) -> None:
+        super().__init__(Solving.of(a, b, timeout, **pair_options), step, fold)
+        given = isinstance(self._solving.source, Forest)
+        kinds = {"given": "Given forest", **_KINDS} if given else _KINDS
+        self._kind = choice("kind", kinds, kind or next(iter(kinds)), self._restart)
+        self._extra = number("Cuts beyond a MAF's", extra_cuts, 0, max(20, extra_cuts))
+        self._extra.observe(lambda _: self._restart(), "value")
+        self._listings: dict[tuple[str, int], Listing] = {}
+        self._open(self._kind, self._extra)
+
+    @property
+    def forests(self) -> Sequence[Forest]:
+        """The forests of the chosen kind that have been listed so far."""
+        listing = self._task()
+        return listing.forests if listing else (self._solving.source,)
+
+    def _task(self) -> Listing | None:
+        kind = self._kind.value
+        if kind == "given":
+            return None
+        key = kind, self._extra.value if kind == "maximal" else 0
+        if key not in self._listings:
+            for other in self._listings.values():
+                if other.running:
+                    other.stop.set()
+            self._listings[key] = Listing(self._solving, *key)
+        return self._listings[key]
+
+    def _inputs(self) -> object:
+        listing = self._task()
+        return listing, len(self.forests), listing and listing.finished
+
+    def _make_reel(self) -> Reel | None:
+        listing, forests = self._task(), self.forests
+        show_if(self._extra, self._kind.value == "maximal")
+        if not forests:
+            return None
+        count = f"{len(forests):,}" + ("" if listing is None or listing.finished else " or more")
+        name = _TITLES.get(self._kind.value)
+
+        def title(step: int) -> str:
+            return f"{name} {step + 1} of {count}" if name else ""
+
+        return Reel(
+            len(forests),
+            lambda step: forest_scene(forests[step], self._fold, title(step)),
+            forests.__getitem__,
+        )

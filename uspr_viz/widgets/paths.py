@@ -1,0 +1,98 @@
+"""The path stepper."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from uspr_viz.draw.paths import path_reel, unproven_note
+from uspr_viz.draw.scene import Reel
+from uspr_viz.results.distance import Distance
+from uspr_viz.results.path import METRIC_NAMES, Metric, Move, Path
+from uspr_viz.widgets.controls import choice
+from uspr_viz.widgets.solving import DEFAULT_TIMEOUT, Solving
+from uspr_viz.widgets.tasks import Task
+from uspr_viz.widgets.view import View
+
+
+class PathView(View):
+    """Steps through a path. `current` is the `Tree` on show, or the `Graph` if it has a cycle.
+
+    `path` and `beside` are each "tbr", "replug", "spr" or a `Path` of your own. A `Path` or a
+    `Distance` given in place of the two trees is the one shown.
+    """
+
+    _title = "Paths"
+    _formats = (*View._formats, ".gif")
+
+    def __init__(
+        self,
+        a: Any,
+        b: Any = None,
+        *,
+        path: Metric | Path | None = None,
+        beside: Metric | Path | None = None,
+        step: int = 0,
+        fold: bool | None = None,
+        timeout: float | None = DEFAULT_TIMEOUT,
+        **pair_options: Any,
+    ) -> None:
+        super().__init__(Solving.of(a, b, timeout, **pair_options), step, fold)
+        if path is None:
+            path = "spr" if (own := _own_path(self._solving.source)) is None else own
+        self._given: dict[str, Path] = {}
+        keys = [self._key_for(path, "Given"), self._key_for(beside, "Second given")]
+        labels: dict[Any, str] = {**{key: f"{key} path" for key in self._given}, **METRIC_NAMES}
+        self._first = choice("path", labels, keys[0], self._restart)
+        self._second = choice(
+            "beside",
+            {None: "Nothing", **labels},
+            keys[1],
+            lambda: self._restart(self.step),
+            "Beside it",
+        )
+        self._open(self._first, self._second)
+
+    def _key_for(self, path: Metric | Path | None, key: str) -> str | None:
+        if not isinstance(path, Path):
+            return path
+        if (path.t1, path.t2) != (self._solving.t1, self._solving.t2):
+            raise ValueError("That path joins other trees. Give it alone, as in PathView(path).")
+        self._given[key] = path
+        return key
+
+    @property
+    def path(self) -> Path | None:
+        """The path on show, or None until one is found."""
+        return self._chosen(self._first.value)
+
+    @property
+    def move(self) -> Move | None:
+        """The move about to be made, or None at the end of the path."""
+        path = self.path
+        return path[self.step] if path is not None and self.step < len(path) else None
+
+    def _chosen(self, key: Any) -> Path | None:
+        found = self._solving.found.get(key)
+        return found.path if found else self._given.get(key)
+
+    def _task(self) -> Task | None:
+        return self._solving.waiting_for([self._first.value, self._second.value])
+
+    def _inputs(self) -> object:
+        return self.path, self._chosen(self._second.value), self._doubt()
+
+    def _doubt(self) -> str:
+        chosen = (self._solving.found.get(c.value) for c in (self._first, self._second))
+        return " ".join(unproven_note(found) for found in chosen if found).strip()
+
+    def _make_reel(self) -> Reel | None:
+        if (path := self.path) is None:
+            return None
+        return path_reel(path, self._chosen(self._second.value), self._fold, self._doubt())
+
+
+def _own_path(source: object) -> Metric | Path | None:
+    """The path that a `Path` or a `Distance` stands for."""
+    if isinstance(source, Distance):
+        return source.metric
+    return source if isinstance(source, Path) else None

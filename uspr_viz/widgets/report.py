@@ -1,0 +1,51 @@
+"""One self-contained HTML file about a pair of trees."""
+
+from __future__ import annotations
+
+from html import escape
+from typing import Any
+
+from uspr_viz.draw.files import FileName, checked_target
+from uspr_viz.draw.forests import forest_scene
+from uspr_viz.draw.overview import caveats, comparison_scene
+from uspr_viz.draw.paths import path_reel, unproven_note
+from uspr_viz.draw.reductions import reduction_scene
+from uspr_viz.draw.scene import Reel, still
+from uspr_viz.draw.style import sentence_case
+from uspr_viz.files import write_atomically
+from uspr_viz.results.distance import Distance
+from uspr_viz.results.path import METRIC_NAMES
+from uspr_viz.solvers.comparison import compare
+from uspr_viz.widgets.page import page_html, player_html
+
+
+def write_report(
+    a: Any, b: Any, path: FileName, *, timeout: float | None = None, **options: Any
+) -> None:
+    """Write the distances, forests and stepped paths of a pair as one HTML file.
+
+    The file needs no kernel and no network. `timeout` is for each distance, and `options` are
+    those of `compare`, such as `taxa="common"`.
+    """
+    target = checked_target(path, (".html", ".htm"))
+    pair = compare(a, b, timeout=timeout, **options)
+    distances: list[Distance] = [pair.spr, pair.replug, pair.tbr]
+    reels: dict[str, Reel] = {
+        "Overview": still(comparison_scene(pair)),
+        "Tanglegram": still(comparison_scene(pair, style="tanglegram")),
+    }
+    for found in distances:
+        title = sentence_case(f"{METRIC_NAMES[found.metric]} path")
+        reels[title] = path_reel(found.path, note=unproven_note(found))
+    for found, name in ((pair.tbr, "agreement forest"), (pair.replug, "endpoint agreement forest")):
+        title = f"Maximum {name}" if found.proven else f"Best {name} found"
+        reels[title] = still(forest_scene(found.forest))
+    reels["Reductions"] = still(reduction_scene(pair.reduction))
+    summary = "".join(f"<li>{escape(sentence_case(str(found)))}</li>" for found in distances[::-1])
+    sections = "".join(f"<h2>{title}</h2>{player_html(reel)}\n" for title, reel in reels.items())
+    trees = "".join(
+        f"<pre>T{n}: {escape(t.newick())}</pre>" for n, t in ((1, pair.t1), (2, pair.t2))
+    )
+    body = f"<ul>{summary}</ul>\n{sections}<h2>The trees as compared</h2>{trees}"
+    remarks = caveats(len(pair.t1), pair.dropped, pair.resolved)
+    write_atomically(target, page_html("How two trees differ", body, remarks))

@@ -37,6 +37,8 @@ def one_of_each():
         "dead tree": stages.saf.anatomy.dead_trees(1)[0],
         "saf": stages.saf,
         "decoration": stages,
+        "constrained": uspr_viz.constrained_spr(*pair, "ends-once"),
+        "path graph": uspr_viz.optimal_paths(*pair),
     }
 
 

@@ -1,10 +1,13 @@
 """Each rule that prunes the search, tested by comparing the search with and without it."""
 
+import random
+
 import numpy as np
 import pytest
 
 import uspr_viz
 from tests import brute_force
+from tests.reference import table
 from tests.solvers.pairs import deadlocked, grafted, small_pairs, walk_between_pieces
 from uspr_viz.kernels import diagram as d
 from uspr_viz.kernels.grammar import APEX, COST, DEAD, KIND
@@ -118,3 +121,27 @@ def test_no_nogood_matches_a_forest_that_can_be_ordered():
                     assert not (holds.all(axis=1) & has_bare).any()
                     checked += len(known)
     assert checked > 1000
+
+
+def test_tangled_pairs_have_the_same_distance_both_ways():
+    """Detours are searched from T1's side only, so a gap in their rules would show here."""
+    rng, rows, detours = random.Random(0), table("counterexamples.tsv")[-2:], 0
+    for number in range(120):
+        a, b = (uspr_viz.Tree(rows[number % 2][side]) for side in ("t1", "t2"))
+        taxa = rng.sample(a.labels, rng.randint(14, 28))
+        a, b = a.restrict(taxa), b.restrict(taxa)
+        there, back = Bounds("spr", a, b), Bounds("spr", b, a)
+        for bounds in (there, back):
+            OrderSearch(bounds, Budget()).solve()
+            assert bounds.closed and bounds.path.verify()
+            detours += bool(bounds.path.ends_moved_twice)
+        assert there.lower == back.lower
+    assert detours > 20
+
+
+def test_failed_states_of_one_puzzle_do_not_hide_another_puzzles_solution():
+    a = "(a3,(a4,((a8,((a9,((c1,c7),((g2,g3),g4))),((f2,f4),f6))),(e2,e3))),(d2,(d3,(d4,d6))));"
+    b = "(a3,(a4,(a8,((a9,((e2,e3),((((f2,(f4,f6)),g2),g3),g4))),(((d2,d3),d4),d6)))),(c1,c7));"
+    bounds = Bounds("spr", uspr_viz.Tree(a), uspr_viz.Tree(b))
+    OrderSearch(bounds, Budget()).solve()
+    assert bounds.lower == bounds.upper == 5

@@ -13,6 +13,7 @@ from uspr_viz.results.distance import Distance, Status
 from uspr_viz.results.forest import Forest, ForestEdge
 from uspr_viz.results.forests import Forests
 from uspr_viz.results.path import METRIC_NAMES, Move, Path
+from uspr_viz.results.path_graph import PathGraph
 from uspr_viz.results.reduction import Reduction
 from uspr_viz.results.saf import Candidate, SocketForest
 from uspr_viz.results.sockets import Anatomy, DeadTree
@@ -28,7 +29,11 @@ _LAYOUTS: dict[type, tuple[str, tuple[str, ...]]] = {
     Path: ("path", ("metric", "t1", "t2", "steps")),
     Forest: ("forest", ("t1", "t2", "edges", "endpoint")),
     Forests: ("forests", ("forests", "complete")),
-    Distance: ("distance", ("lower", "path", "status", "seconds", "dropped", "resolved")),
+    Distance: (
+        "distance",
+        ("lower", "path", "status", "seconds", "dropped", "resolved", "constraint"),
+    ),
+    PathGraph: ("path graph", ("layers", "moves", "complete")),
     Approximation: ("approximation", ("lower", "forest")),
     Reduction: ("reduction", ("t1", "t2", "subtrees", "chains")),
     Anatomy: ("anatomy", ("forest",)),
@@ -159,7 +164,7 @@ def _forests(forests: Any, complete: Any) -> Forests:
 
 
 def _distance(
-    lower: Any, path: Any, status: Any, seconds: Any, dropped: Any, resolved: Any
+    lower: Any, path: Any, status: Any, seconds: Any, dropped: Any, resolved: Any, constraint: Any
 ) -> Distance:
     upper = len(_one(Path, path))
     _require(
@@ -169,7 +174,23 @@ def _distance(
         status in get_args(Status) and (status != "proven" or lower == upper),
         f"The status {status!r} does not fit the bounds.",
     )
-    return Distance(lower, path, status, float(seconds), _many(str, dropped), _one(bool, resolved))
+    notes = _many(str, dropped), _one(bool, resolved), _one(str, constraint)
+    return Distance(lower, path, status, float(seconds), *notes)
+
+
+def _path_graph(layers: Any, moves: Any, complete: Any) -> PathGraph:
+    trees = tuple(_many(Tree, layer) for layer in _many(list, layers))
+    _require(
+        trees and len(trees[0]) == len(trees[-1]) == 1 and len(moves) == len(trees) - 1,
+        "A graph of paths does not lead from one tree to one tree.",
+    )
+    links = tuple(
+        tuple((_index(a, len(before)), _index(b, len(after))) for a, b in _many(list, pairs))
+        for before, after, pairs in zip(trees, trees[1:], moves, strict=False)
+    )
+    graph = PathGraph(trees, links, _one(bool, complete))
+    graph.verify()
+    return graph
 
 
 def _approximation(lower: Any, forest: Any) -> Approximation:
@@ -219,6 +240,7 @@ _BUILDERS: dict[str, Callable[..., object]] = {
     "forest": _forest,
     "forests": _forests,
     "distance": _distance,
+    "path graph": _path_graph,
     "approximation": _approximation,
     "reduction": _reduction,
     "anatomy": _anatomy,

@@ -19,6 +19,8 @@ from uspr_viz.trees.tree import Tree
 
 Metric = Literal["tbr", "replug", "spr"]
 METRIC_NAMES: dict[Metric, str] = {"tbr": "TBR", "replug": "replug", "spr": "SPR"}
+_SHORT_LIST = 28
+"""A list of names of up to this many characters is given in full, however many they are."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -193,7 +195,7 @@ def name_group(labels: Iterable[str], most: int = 4) -> str:
     names = sorted(labels)
     if len(names) == 1:
         return names[0]
-    if len(names) > most:
+    if len(names) > most and len(", ".join(names)) > _SHORT_LIST:
         names = [*names[: most - 1], f"and {len(names) - most + 1} more"]
     return "{" + ", ".join(names) + "}"
 

@@ -86,7 +86,8 @@ class _Explorer:
         return list(dict.fromkeys(start.shifted(shift).tree() for shift in shifts))
 
     def graph(self, complete: bool) -> PathGraph:
-        layers, moves = [(self.t1,)], []
+        layers: list[tuple[Tree, ...]] = [(self.t1,)]
+        moves = []
         while layers[-1] != (self.t2,):
             reached = {after for tree in layers[-1] for after in self.onward[tree]}
             index = {tree: i for i, tree in enumerate(sorted(reached, key=lambda t: t.neighbours))}

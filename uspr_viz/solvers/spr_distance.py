@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import chain, groupby, islice, pairwise
+from itertools import groupby, islice, pairwise
 
 from uspr_viz.kernels.diagram import FOUND
 from uspr_viz.kernels.planner import Effort
@@ -67,16 +67,17 @@ class SprSolver(OrderSearch):
         if len(stops) < 3:
             return
         trees = [states[stop].tree() for stop in stops]
-        length, ways = len(shifts), []
+        length, mended = len(shifts), [trees[0]]
         for (start, one), (end, other) in pairwise(zip(stops, trees, strict=True)):
-            moves = end - start
-            if moves > 1:
-                way = self._way_round(one, other, steps, self.bounds.upper - length + moves)
+            if end - start > 1:
+                length -= end - start
+                way = self._way_round(one, other, steps, self.bounds.upper - length)
                 if way is None:
                     return
-                length += len(way) - moves
-            ways.append(way.trees[1:] if moves > 1 else [other])
-        self.bounds.offer(Path.from_trees(tree for tree, _ in groupby(chain([trees[0]], *ways))))
+                length += len(way)
+                mended += way.trees
+            mended.append(other)
+        self.bounds.offer(Path.from_trees(tree for tree, _ in groupby(mended)))
 
     def _way_round(self, t1: Tree, t2: Tree, steps: int, below: float) -> Path | None:
         """A path of under `below` moves for a smaller pair, if `steps` steps find one."""

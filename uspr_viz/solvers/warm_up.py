@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
+from uspr_viz.solvers.astar import AStar
+from uspr_viz.solvers.constrained import constrained_spr
 from uspr_viz.solvers.distances import spr, tbr
+from uspr_viz.solvers.maximal_forests import mafs
 from uspr_viz.trees.generate import random_tree
 
 
 def compile_kernels() -> None:
     """Compile the solvers now and cache them, so that no later call has to wait."""
-    t1, t2 = random_tree(40, seed=0), random_tree(40, seed=1)
-    tbr(t1, t2, progress=False)
-    spr(t1, t2, progress=False)
+    small = random_tree(8, seed=1), random_tree(8, seed=2)
+    # Large enough that one narrow sweep cannot prove it, so that the search has to branch.
+    large = random_tree(50, seed=1), random_tree(50, seed=10)
+    tbr(*small, progress=False)
+    spr(*large, progress=False)
+    constrained_spr(*small, mafs(*small)[0])
+    AStar(*small).run()

@@ -20,7 +20,8 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from uspr_viz.draw import style
-from uspr_viz.draw.files import FileName, checked_target, write_whole
+from uspr_viz.draw.files import FileName, checked_target
+from uspr_viz.files import write_atomically
 
 _MOST_NAMED, _MOST_NUMBERED, _MOST_ANNOTATED = 40, 18, 25
 _STYLE: Any = {
@@ -96,7 +97,7 @@ class Chart:
             ".pdf": vl_convert.svg_to_pdf,
             ".png": lambda svg: vl_convert.svg_to_png(svg, scale=0.75, ppi=dpi),
         }
-        write_whole(target, converters[target.suffix.lower()](self.svg))
+        write_atomically(target, converters[target.suffix.lower()](self.svg))
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
         return {"image/svg+xml": self.svg}

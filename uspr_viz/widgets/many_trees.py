@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from html import escape
 from importlib.resources import files
 from typing import Any
 
@@ -70,12 +71,12 @@ class MatrixView(ipywidgets.VBox):
         from uspr_viz.widgets import explore
 
         pair = self._prepare(first, second)
-        title = "T1 is {} and T2 is {}".format(*(self._bounds.names[i] for i in (first, second)))
+        title = f"T1 is {self._name(first)} and T2 is {self._name(second)}"
         title += f", on their {len(pair.t1)} common taxa" * bool(pair.dropped)
         title += ", with polytomies resolved: the distances are upper bounds" * pair.resolved
         shown = self.children[1:]
         self.selected, self.explorer = (first, second), explore(pair.t1, pair.t2)
-        self.children = (self._picker, ipywidgets.Label(f"{title}."), self.explorer)
+        self.children = (self._picker, ipywidgets.HTML(escape(f"{title}.")), self.explorer)
         for widget in shown:
             widget.close()
 
@@ -89,13 +90,17 @@ class MatrixView(ipywidgets.VBox):
             widget.close()
         super().close()
 
+    def _name(self, position: int) -> str:
+        name = self._bounds.names[position]
+        return f"tree {name}" if name.isdigit() else name
+
     def _on_message(self, _widget: Any, message: dict[str, Any], _buffers: Any) -> None:
         first, second = message["pair"]
         bounds = self._bounds
         low, high = bounds.lower[first, second], bounds.upper[first, second]
         answer = f"{high:.0f}" if low == high else f"between {low:.0f} and {high:.0f} (unproven)"
         answer = "not solved" if np.isnan(high) else f"{bounds.metric} distance {answer}"
-        names = f"{bounds.names[first]} and {bounds.names[second]}"
+        names = f"{self._name(first)} and {self._name(second)}"
         self._picker.readout = f"{names}: {answer}"
         if message["open"]:
             try:

@@ -36,7 +36,9 @@ _EXPORTS = {
     "examples.finder": ("find_counterexample", "shrink"),
     "examples.gallery": ("gallery",),
     "widgets": ("explore",),
-    "batch": ("compare_to", "distance_matrix"),
+    "batch": ("DistanceMatrix", "compare_to", "distance_matrix", "moved_taxa"),
+    "trees.export": ("to_toytree",),
+    "trees.named": ("UnresolvedTree",),
 }
 _MODULE_OF = {name: module for module, names in _EXPORTS.items() for name in names}
 

@@ -6,10 +6,12 @@ import uspr_viz
 from tests import brute_force
 from tests.solvers.pairs import with_chains
 from uspr_viz import Tree
+from uspr_viz.solvers import tbr_distance
 from uspr_viz.solvers.bounds import Bounds
 from uspr_viz.solvers.budget import Budget
 from uspr_viz.solvers.forest_distance import ForestSolver
 from uspr_viz.solvers.ordering import OrderSearch
+from uspr_viz.solvers.peel import peel_components
 
 
 def chained_pairs(how_many):
@@ -68,3 +70,22 @@ def test_deep_trees_need_no_recursion():
     moved = uspr_viz.random_walk(caterpillar, 3, 0)[-1]
     result = uspr_viz.spr(caterpillar, moved, progress=False)
     assert result.distance == 3 and result.verify()
+
+
+def test_peeling_against_brute_force(monkeypatch):
+    monkeypatch.setattr(tbr_distance, "PEEL_FROM_LEAVES", 0)
+    sizes = set()
+    for seed in range(40):
+        a, b = brute_force.random_pair(7 + seed % 3, seed, moves=2 + seed % 2)
+        sizes.update(map(len, peel_components(Tree(a), Tree(b))))
+        result = uspr_viz.tbr(a, b)
+        assert result.distance == brute_force.tbr_distance(a, b) and result.verify()
+    assert {1, 3} <= sizes
+
+
+def test_peeling_changes_no_distance(monkeypatch):
+    walks = [uspr_viz.random_walk(uspr_viz.random_tree(10 + s % 40, s), 8, s) for s in range(200)]
+    pairs = [(walk[0], walk[-1]) for walk in walks] + list(chained_pairs(100))
+    distances = [uspr_viz.tbr(*pair).distance for pair in pairs]
+    monkeypatch.setattr(tbr_distance, "PEEL_FROM_LEAVES", 0)
+    assert [uspr_viz.tbr(*pair).distance for pair in pairs] == distances

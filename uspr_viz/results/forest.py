@@ -91,7 +91,8 @@ class Forest(Pictured):
     @classmethod
     def from_partition(cls, t1: Tree, t2: Tree, groups: Iterable[Iterable[str]]) -> Forest:
         """The agreement forest with these sets of labels as its components."""
-        blocks = [sorted(map(t1.leaf, group)) for group in groups]
+        blocks = sorted(sorted(map(t1.leaf, group)) for group in groups)
+        blocks = [block for block in blocks if block]
         if sorted(leaf for block in blocks for leaf in block) != list(range(len(t1))):
             raise VerificationError("The groups must hold every leaf exactly once.")
         edges = []
@@ -114,11 +115,7 @@ class Forest(Pictured):
     @cached_property
     def components(self) -> tuple[Component, ...]:
         """The components by first leaf, then those of φ only, then the bare (φ,φ) edges."""
-        at: dict[int, list[ForestEdge]] = {leaf: [] for leaf in range(len(self.t1))}
-        for edge in self.edges:
-            for node in edge.in_t1[:1] if edge.phi else (edge.in_t1[0], edge.in_t1[-1]):
-                at.setdefault(node, []).append(edge)
-        found, seen = [], set[int]()
+        at, found, seen = self._edges_at(), [], set[int]()
         for start in sorted(at):
             if start not in seen:
                 found.append(_component(start, at, seen, self.t1.labels))
@@ -156,7 +153,39 @@ class Forest(Pictured):
     @property
     def partition(self) -> frozenset[frozenset[str]]:
         """The sets of labels that share a component."""
-        return frozenset(frozenset(c.labels) for c in self if c.labels)
+        labels = self.t1.labels
+        groups = (
+            frozenset(labels[n] for n in nodes if n < len(labels)) for nodes, _ in self.spans()
+        )
+        return frozenset(filter(None, groups))
+
+    def spans(self) -> list[tuple[set[int], set[int]]]:
+        """The nodes that each component runs through in T1 and T2, in no set order.
+
+        Far quicker than `components`, which puts each in canonical form.
+        """
+        at = self._edges_at()
+        spans = []
+        while at:
+            start, edges = at.popitem()
+            in_t1, in_t2 = {start}, {start} if start < len(self.t1) else set()
+            for edge in edges:
+                end = 1 if edge.phi else None
+                in_t1.update(edge.in_t1[:end])
+                in_t2.update(edge.in_t2[:end])
+                edges += at.pop(edge.in_t1[0], []) + (
+                    [] if edge.phi else at.pop(edge.in_t1[-1], [])
+                )
+            spans.append((in_t1, in_t2))
+        return spans
+
+    def _edges_at(self) -> dict[int, list[ForestEdge]]:
+        """The edges at each node of the forest, by its number in T1."""
+        at: dict[int, list[ForestEdge]] = {leaf: [] for leaf in range(len(self.t1))}
+        for edge in self.edges:
+            for node in edge.in_t1[:1] if edge.phi else (edge.in_t1[0], edge.in_t1[-1]):
+                at.setdefault(node, []).append(edge)
+        return at
 
     def underlying(self) -> Forest:
         """The agreement forest left when the φ nodes are removed."""

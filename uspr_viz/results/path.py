@@ -135,8 +135,12 @@ class Path(Pictured, Sequence[Move]):
     @cached_property
     def forest(self) -> Forest:
         """What no move breaks: an agreement forest for TBR, and else one with a φ per moved end."""
-        forest = self._tracker.forest(self.t2)
-        return forest.underlying() if self.metric == "tbr" else forest
+        return self.endpoint_forest.underlying() if self.metric == "tbr" else self.endpoint_forest
+
+    @cached_property
+    def endpoint_forest(self) -> Forest:
+        """The forest with a φ for each end that moves, whatever the kind of path."""
+        return self._tracker.forest(self.t2)
 
     @property
     def ends_moved_twice(self) -> dict[int, tuple[int, ...]]:

@@ -14,6 +14,7 @@ from uspr_viz.solvers.forest_distance import ForestSolver
 from uspr_viz.solvers.parallel import usable_cores
 from uspr_viz.solvers.progress import ProgressLine
 from uspr_viz.solvers.spr_distance import SprSolver
+from uspr_viz.solvers.tbr_distance import solve_tbr
 from uspr_viz.trees.pairs import prepare_pair
 
 Method = Literal["auto", "astar"]
@@ -119,8 +120,11 @@ def solve(
 def _close(bounds: Bounds, budget: Budget, method: Method, seed: int, threads: int) -> None:
     if not bounds.closed and method == "auto":
         budget.check()
-        solver = SprSolver if bounds.metric == "spr" else ForestSolver
-        solver(bounds, budget, seed, threads).solve()
+        if bounds.metric == "tbr":
+            solve_tbr(bounds, budget, seed, threads)
+        else:
+            solver = SprSolver if bounds.metric == "spr" else ForestSolver
+            solver(bounds, budget, seed, threads).solve()
     if not bounds.closed:
         _close_by_astar(bounds, budget, seed)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from uspr_viz.kernels.diagram import EXHAUSTED, FOUND, next_forest
 from uspr_viz.kernels.embedding import embed_forest, empty_embedding
@@ -17,7 +18,7 @@ from uspr_viz.solvers.shifts import shifts_for
 from uspr_viz.solvers.tbr_path import steps_from_embedding
 from uspr_viz.trees.graph import Shift
 
-_MOST_GUESSED_SLACK = 3
+_GUESSED_SLACKS = (0.1, 0.25, 0.5, 1.0)
 
 
 def is_time_to_guess(steps: int) -> bool:
@@ -39,11 +40,13 @@ class ForestSolver:
         threads: int = 1,
         *,
         keep: Forest | None = None,
-        reduce: bool = True,
+        reduce: bool | Reducer = True,
     ) -> None:
         """With `keep`, only forests that cut none of its components count, on the whole trees."""
         self.bounds, self.budget, self.seed = bounds, budget, seed
-        self.reducer = Reducer(bounds.t1, bounds.t2, fold=reduce and keep is None)
+        if isinstance(reduce, bool):
+            reduce = Reducer(bounds.t1, bounds.t2, fold=reduce and keep is None)
+        self.reducer = reduce
         pair = self.reducer.pair
         if keep is not None:
             pair.uncut = [child for _, child in keep.edge_components(0)]
@@ -55,29 +58,59 @@ class ForestSolver:
         bounds = self.bounds
         for lower in self.search.ascend():
             bounds.raise_to(lower)
-        while not bounds.closed:
-            for steps, diagram in enumerate(self.search.diagrams(bounds.lower), 1):
-                self._offer(diagram)
-                if not bounds.closed and is_time_to_guess(steps):
-                    for guess in self.guesses(bounds.lower + 1, 64 * steps):
-                        self._offer(guess)
-                if bounds.closed:
-                    return
-            bounds.raise_to(bounds.lower + 1)
+        with self.guessing_if_out_of_memory():
+            while not bounds.closed:
+                for steps, diagram in enumerate(self.search.diagrams(bounds.lower), 1):
+                    self._offer(diagram)
+                    if not bounds.closed and is_time_to_guess(steps):
+                        self.guess(steps)
+                    if bounds.closed:
+                        return
+                bounds.raise_to(bounds.lower + 1)
 
-    def guesses(self, cost: int, width: int) -> Iterator[Diagram]:
-        """Diagrams from quick sweeps at rising limits, from `cost` up to below the best path."""
-        for limit in range(cost, cost + _MOST_GUESSED_SLACK):
-            if limit >= self.bounds.upper:
-                return
+    def guess(self, effort: int) -> None:
+        """Look for a shorter path, with work in proportion to `effort`."""
+        for diagram in self.guesses(effort):
+            self._offer(diagram)
+
+    @contextmanager
+    def guessing_if_out_of_memory(self) -> Iterator[None]:
+        """A proof that needs too much memory should still end with a good path."""
+        try:
+            yield
+        except OutOfBudget as stop:
+            if stop.status == "memory":
+                self.guess(4)
+            raise
+
+    def guesses(self, effort: int) -> Iterator[Diagram]:
+        """Diagrams of forests cheaper than the best path, from sweeps over ever more rules."""
+        for slack in _GUESSED_SLACKS:
+            limit = min(self.bounds.upper - 1, 2 * self.search.pair.leaves)
             try:
-                diagram = self.search.guess(limit, min(width, 8192))
+                diagram = self.search.guess(int(limit), slack, min(64 * effort, 8192))
             except OutOfBudget as stop:
                 if stop.status == "memory":
                     return
                 raise
             if diagram is not None:
                 yield diagram
+        if self.bounds.path is None and self.bounds.metric != "tbr":
+            self._guess_by_tbr()
+
+    def _guess_by_tbr(self) -> None:
+        """On very distant trees a narrow sweep seldom satisfies every dead tree, but TBR has no
+        such rule, and each of its moves is at most two of ours."""
+        if 3 * self.search.table_bytes > self.budget.memory_mb * 2**20:
+            return
+        bounds = Bounds("tbr", self.bounds.t1, self.bounds.t2)
+        solver = ForestSolver(bounds, self.budget, reduce=self.reducer)
+        for lower in solver.search.ascend():
+            self.bounds.raise_to(lower)
+        solver.guess(4)
+        if bounds.path is not None:
+            steps = tuple((shift,) for step in bounds.path.steps for shift in step)
+            self.bounds.offer(Path(self.bounds.metric, bounds.t1, bounds.t2, steps))
 
     def lifted(self, shifts: Iterable[Shift]) -> Path:
         """Shifts of the reduced pair, one to a move, as a path from the user's T1 to T2."""

@@ -90,8 +90,8 @@ class ForestSearch:
             raise OutOfBudget("memory")
         self.pair, self.budget, self.threads = pair, budget, threads
         self.grammar = grammar_of(pair, replug)
-        self._table_bytes = 8 * table_cells(self.grammar)
-        budget.require_memory(self._table_bytes)
+        self.table_bytes = 8 * table_cells(self.grammar)
+        budget.require_memory(self.table_bytes)
         self._table = empty_table(self.grammar)
         self._prices = starting_prices(self.grammar)
         self._bound = -NEVER
@@ -119,35 +119,38 @@ class ForestSearch:
 
         The complete diagrams hold all such forests between them.
         """
-        root = _Branch(self._arcs(limit), self._prices.best, _WIDTH // 4, 0)
-        free = self.budget.memory_mb * 2**20 - self._table_bytes
+        root = _Branch(self._arcs(limit * UNIT), self._prices.best, _WIDTH // 4, 0)
+        free = self.budget.memory_mb * 2**20 - self.table_bytes
         sweeps = int(free / sw.sweep_bytes(self.grammar, _WIDTH))
         threads = max(1, min(self.threads, sweeps // (LOOKAHEAD_PER_THREAD + 1)))
         return depth_first(root, lambda branch: self._visit(branch, limit), threads)
 
-    def guess(self, limit: int, width: int) -> Diagram | None:
-        """Some forests that cost at most `limit`, if one sweep finds any."""
-        arcs, prices = self._arcs(limit), starting_prices(self.grammar, self._prices.best)
+    def guess(self, limit: int, slack: float, width: int) -> Diagram | None:
+        """Some forests that cost at most `limit`, if one sweep finds any among the rules that
+        each raise the bound by at most `slack` moves."""
+        arcs = self._arcs(min(limit * UNIT, self._bound + int(slack * UNIT)))
+        prices = starting_prices(self.grammar, self._prices.best)
         return self._sweep(arcs, prices, item_values(arcs), limit, width)[0]
 
-    def _arcs(self, limit: int) -> Ints:
+    def _arcs(self, most: int) -> Ints:
+        """The arcs of the derivations whose bound is at most `most` units."""
         room = 256 * self.pair.leaves
         while True:
             self.budget.check()
             # The search keeps a few copies of the arcs, and scratch space for each.
-            self.budget.require_memory(self._table_bytes + 8 * 4 * ARC_COLUMNS * room)
+            self.budget.require_memory(self.table_bytes + 8 * 4 * ARC_COLUMNS * room)
             arcs = np.empty((room, ARC_COLUMNS), np.int32)
-            count = list_arcs(self.grammar, self._prices, self._table, limit * UNIT, arcs)
+            count = list_arcs(self.grammar, self._prices, self._table, most, arcs)
             if count >= 0:
-                return self._without_cuts(arcs[:count], limit) if self.pair.uncut else arcs[:count]
+                return self._without_cuts(arcs[:count], most) if self.pair.uncut else arcs[:count]
             room *= 4
 
-    def _without_cuts(self, arcs: Ints, limit: int) -> Ints:
+    def _without_cuts(self, arcs: Ints, most: int) -> Ints:
         """The arcs that leave the pair's uncut edges in the forest."""
         is_uncut = np.isin(self.grammar.rows[:, NODE], self.pair.uncut)
         is_cut = np.isin(self.grammar.rules[:, KIND], (PHI_UP, APEX, DEAD, ISOLATED))
         arcs = arcs[~(is_uncut[arcs[:, ROW]] & is_cut[arcs[:, RULE]])]
-        return arcs[: prune_arcs(self.grammar, self._prices, arcs, item_values(arcs), limit * UNIT)]
+        return arcs[: prune_arcs(self.grammar, self._prices, arcs, item_values(arcs), most)]
 
     def _visit(self, branch: _Branch, limit: int) -> tuple[Diagram | None, list[_Branch]]:
         arcs, prices = branch.arcs, starting_prices(self.grammar, branch.prices)
@@ -184,7 +187,7 @@ class ForestSearch:
             return None, True
         while width > 16 and sw.sweep_bytes(self.grammar, width) > self.budget.memory_mb * 2**18:
             width //= 2
-        self.budget.require_memory(self._table_bytes + sw.sweep_bytes(self.grammar, width))
+        self.budget.require_memory(self.table_bytes + sw.sweep_bytes(self.grammar, width))
         sweep = sw.empty_sweep(self.grammar, arcs, width)
         while not sw.advance_sweep(self.grammar, prices, arcs, values, sweep, limit * UNIT, 5000):
             self.budget.check()

@@ -38,8 +38,12 @@ class OrderSearch(ForestSolver):
 
     def solve(self, longest: int | None = None) -> None:
         """Try every length up to `longest`, or up to that of the best path."""
-        for _ in self.prove(longest):
-            pass
+        with self.guessing_if_out_of_memory():
+            for _ in self.prove(longest):
+                pass
+
+    def guess(self, effort: int) -> None:
+        """Forests alone give replug paths, so this class makes no guesses."""
 
     def prove(self, longest: int | None = None) -> Iterator[None]:
         """As `solve`, in steps of a few milliseconds or more."""

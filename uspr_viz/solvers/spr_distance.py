@@ -24,33 +24,32 @@ class SprSolver(OrderSearch):
     def prove(self, longest: int | None = None) -> Iterator[None]:
         for steps, _ in enumerate(super().prove(longest), 1):
             if is_time_to_guess(steps) and not self.bounds.closed:
-                self._guess(steps)
+                self.guess(steps)
             if self.bounds.closed:
                 return
             yield
         if not self.bounds.closed:
-            self._guess(64)
+            self.guess(64)
 
     def on_refuted(self) -> None:
         if self.lightest is not None:
             self._finish_stuck_forests(self.lightest, tries=3)
 
-    def _guess(self, effort: int) -> None:
-        """Look for a shorter path, with work in proportion to `effort`."""
-        found = self.lightest or next(self.guesses(self.bounds.lower + 1, 64 * effort), None)
-        if found is not None:
-            self._finish_stuck_forests(found, tries=effort)
+    def guess(self, effort: int) -> None:
+        for diagram in [self.lightest] if self.lightest else self.guesses(effort):
+            self._finish_stuck_forests(diagram, tries=effort)
 
     def _finish_stuck_forests(self, diagram: Diagram, tries: int) -> None:
         """Make as many moves of a forest as will go, and solve the smaller pair that is left."""
         bounds, weight = self.bounds, diagram.least_cost
         cursor = diagram.cursor(weight, self.seed + tries)
         leave = 0 if bounds.lower <= weight else 2
+        patience = 4000 + 3 * weight**2
         for _ in range(tries):
             while leave <= weight and max(weight, bounds.lower) < bounds.upper:
-                if self.plan(cursor, Effort(leave, False, True, 5000, 20_000)) == FOUND:
+                if self.plan(cursor, Effort(leave, False, True, patience, 20_000)) == FOUND:
                     break
-                leave = max(2, leave + 1)
+                leave = max(2, leave + 1 + leave // 12)
             else:
                 return
             if leave:

@@ -106,8 +106,7 @@ def path_from_forest(forest: Forest, metric: Metric = "tbr") -> Path:
         for end, inward in ((0, 1), (-1, -2)):
             port1 = 3 * in_t1[end] + t1.neighbours[in_t1[end]].index(in_t1[inward])
             twin[3 * in_t2[end] + t2.neighbours[in_t2[end]].index(in_t2[inward])] = port1
-    members = [(component.nodes(0), component.nodes(1)) for component in forest]
-    steps = _Rebuilder((mates_of(t1), mates_of(t2)), twin, members).run()
+    steps = _Rebuilder((mates_of(t1), mates_of(t2)), twin, forest.spans()).run()
     if metric != "tbr":
         steps = [(shift,) for step in steps for shift in step]
     return Path(metric, t1, t2, tuple(steps))

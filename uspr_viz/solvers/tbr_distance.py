@@ -1,0 +1,37 @@
+"""The TBR distance, with forced components peeled off first where that pays."""
+
+from __future__ import annotations
+
+from uspr_viz.results.forest import Forest
+from uspr_viz.solvers.bounds import Bounds
+from uspr_viz.solvers.budget import Budget
+from uspr_viz.solvers.forest_distance import ForestSolver
+from uspr_viz.solvers.peel import peel_components
+from uspr_viz.solvers.reduce import Reducer
+from uspr_viz.solvers.tbr_path import path_from_forest
+
+PEEL_FROM_LEAVES = 80
+"""On fewer reduced leaves, the search is over before peeling and lifting would be."""
+
+
+def solve_tbr(bounds: Bounds, budget: Budget, seed: int, threads: int) -> None:
+    """Run until the bounds meet, or `OutOfBudget`."""
+    t1, t2 = bounds.t1, bounds.t2
+    reducer = Reducer(t1, t2)
+    peeled = peel_components(t1, t2) if reducer.pair.leaves >= PEEL_FROM_LEAVES else []
+    if not peeled:
+        ForestSolver(bounds, budget, seed, threads, reduce=reducer).solve()
+        return
+    taxa = set(t1.labels).difference(*peeled)
+    rest = Bounds("tbr", t1.restrict(taxa), t2.restrict(taxa))
+
+    def lift() -> None:
+        bounds.raise_to(len(peeled) + rest.lower)
+        if rest.path is not None and len(peeled) + rest.upper < bounds.upper:
+            groups = [*peeled, *rest.path.endpoint_forest.partition]
+            bounds.offer(path_from_forest(Forest.from_partition(t1, t2, groups)))
+
+    rest.on_change = lift
+    lift()
+    if not rest.closed:
+        ForestSolver(rest, budget, seed, threads).solve()

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from itertools import combinations, groupby
+from operator import xor
 from typing import Literal
 
-from uspr_viz.errors import VerificationError
-from uspr_viz.results.forest import Forest
+from uspr_viz.results.forest import Forest, Side
 from uspr_viz.trees.graph import Graph
-from uspr_viz.trees.tree import Tree
+
+Group = frozenset[str]
+_Sockets = dict[Group, dict[int, tuple[int, ...]]]
+"""For each component and each dead tree beside it, the forest edge that it is joined at."""
 
 
 @dataclass(frozen=True)
@@ -28,16 +33,18 @@ class Break:
     reformed_by: int
 
 
-def broken_clusters(t1: Tree, t2: Tree, states: Sequence[Graph]) -> tuple[Break, ...]:
-    """Every stretch of `states` that lacks a split of both trees."""
-    taxa = frozenset(t1.labels)
-    splits = [_splits(state) for state in states]
-    breaks = []
-    for split in sorted(t1.splits() & t2.splits(), key=sorted):
-        small, large = sorted((split, taxa - split), key=len)
-        gaps = _gaps([split in present for present in splits])
-        breaks += [Break("cluster", (small, large), *gap) for gap in gaps]
-    return tuple(sorted(breaks, key=lambda found: found.broken_by))
+def broken_clusters(states: Sequence[Graph]) -> tuple[Break, ...]:
+    """Every stretch of `states` that lacks a split of both the first and the last."""
+    rng = random.Random(0)
+    digests = [rng.getrandbits(128) for _ in states[0].labels]
+    splits = [_splits(state, digests, rng) for state in states]
+    taxa, breaks = frozenset(states[0].labels), []
+    for split, port in splits[0].items():
+        if split in splits[-1] and (gaps := list(_gaps([split in found for found in splits]))):
+            side = states[0].labels_beyond(port)
+            small, large = sorted((side, taxa - side), key=len)
+            breaks += [Break("cluster", (small, large), *gap) for gap in gaps if len(small) > 1]
+    return _in_order(breaks)
 
 
 def broken_paths(
@@ -48,46 +55,92 @@ def broken_paths(
     `pruned` has the leaves that each move cuts off. States with a cycle are passed over, since
     two components need not have one path there.
     """
-    trees = [state.tree() if state.is_tree else None for state in states]
+    pairs = joinable_pairs(forest)
+    if not pairs:
+        return ()
+    sockets = [
+        _sockets(Forest.from_partition(forest.t1, state.tree(), forest.partition), 1)
+        if state.is_tree
+        else None
+        for state in states
+    ]
     breaks = []
-    for one, other, joined in joinable_pairs(forest):
-        whole = [tree is None or _agree(forest.t1, tree, joined) for tree in trees]
+    for one, other in pairs:
+        links = [None if found is None else _link(found, one, other) for found in sockets]
+        whole = [link in (None, links[0]) for link in links]
         gaps = list(_gaps(whole))
         for move, side in enumerate(pruned, 1):
-            stays_whole = all(whole[i] and trees[i] is not None for i in (move - 1, move))
-            if stays_whole and (one <= side) != (other <= side):
+            if links[move - 1] == links[move] == links[0] and (one <= side) != (other <= side):
                 gaps.append((move, move))
         breaks += [Break("path", (one, other), *gap) for gap in gaps]
-    return tuple(sorted(breaks, key=lambda found: found.broken_by))
+    return _in_order(breaks)
 
 
-def joinable_pairs(
-    forest: Forest,
-) -> Iterator[tuple[frozenset[str], frozenset[str], list[frozenset[str]]]]:
-    """The components that a common path joins, each pair with the partition that joins them."""
-    groups = sorted(forest.partition, key=min)
-    for one, other in combinations(groups, 2):
-        joined = [one | other, *(group for group in groups if group not in (one, other))]
-        if _agree(forest.t1, forest.t2, joined):
-            yield one, other, joined
+def joinable_pairs(forest: Forest) -> list[tuple[Group, Group]]:
+    """The pairs of components of an agreement forest that a common path joins."""
+    in_t1, in_t2 = _sockets(forest, 0), _sockets(forest, 1)
+    return [
+        (one, other)
+        for one, other in combinations(sorted(in_t1, key=min), 2)
+        if (link := _link(in_t1, one, other)) and link == _link(in_t2, one, other)
+    ]
 
 
-def _agree(t1: Tree, t2: Tree, groups: list[frozenset[str]]) -> bool:
-    try:
-        Forest.from_partition(t1, t2, groups)
-    except VerificationError:
-        return False
-    return True
+def _sockets(forest: Forest, side: Side) -> _Sockets:
+    tree, leaves = forest.tree(side), len(forest.t1)
+    group_at, sockets = {}, _Sockets()
+    for span in forest.spans():
+        group = frozenset(tree.labels[node] for node in span[side] if node < leaves)
+        group_at.update(dict.fromkeys(span[side], group))
+        sockets[group] = {}
+    host = {node: edge.in_t1 for edge in forest.edges for node in edge.route(side)[1:-1]}
+    dead_tree_of: dict[int, int] = {}
+    for above, node in list(tree.walk(0))[1:]:
+        if node not in group_at or group_at[node] is not group_at.get(above):
+            dead_tree = node if above in group_at else dead_tree_of[above]
+            dead_tree_of[node] = dead_tree
+            for end in {above, node} & group_at.keys():
+                sockets[group_at[end]][dead_tree] = host.get(end, ())
+    return sockets
 
 
-def _splits(state: Graph) -> frozenset[frozenset[str]]:
-    """The sets of leaves that one edge cuts off, named by the side without the first label."""
-    if state.is_tree:
-        return state.tree().splits()
-    taxa = frozenset(state.labels)
-    ports = (port for port, mate in enumerate(state.mate) if mate >= 0)
-    sides = (state.labels_beyond(port) for port in ports if port // 3 not in state.beyond(port))
-    return frozenset(taxa - side if state.labels[0] in side else side for side in sides)
+def _link(sockets: _Sockets, one: Group, other: Group) -> tuple[tuple[int, ...], ...]:
+    """The two forest edges between which a dead tree runs, or nothing."""
+    for dead_tree in sockets[one].keys() & sockets[other].keys():
+        return sockets[one][dead_tree], sockets[other][dead_tree]
+    return ()
+
+
+def _splits(state: Graph, digests: list[int], rng: random.Random) -> dict[int, int]:
+    """A port for each set of leaves that one edge cuts off, under a digest of that split."""
+    everything, mate = reduce(xor, digests), state.mate
+    below = digests + [0] * (len(mate) // 3 - len(digests))
+    splits, seen = {}, set[int]()
+    for root in range(len(below)):
+        if root in seen:
+            continue
+        seen.add(root)
+        entered = [3 * root]
+        for entry in entered:
+            for port in range(entry - entry % 3, entry - entry % 3 + 3):
+                if mate[port] >= 0 and mate[port] // 3 not in seen:
+                    seen.add(mate[port] // 3)
+                    entered.append(mate[port])
+                elif port < mate[port] and (port != entry or entry == 3 * root):
+                    # Noise at both ends of an edge that closes a cycle spoils every cut of it.
+                    noise = rng.getrandbits(128)
+                    below[port // 3] ^= noise
+                    below[mate[port] // 3] ^= noise
+        for entry in reversed(entered[1:]):
+            below[mate[entry] // 3] ^= below[entry // 3]
+        for entry in entered[1:]:
+            for digest in (below[entry // 3], below[entry // 3] ^ below[root]):
+                splits[min(digest, digest ^ everything)] = mate[entry]
+    return splits
+
+
+def _in_order(breaks: list[Break]) -> tuple[Break, ...]:
+    return tuple(sorted(breaks, key=lambda b: (b.broken_by, b.reformed_by, *map(sorted, b.sides))))
 
 
 def _gaps(present: list[bool]) -> Iterator[tuple[int, int]]:

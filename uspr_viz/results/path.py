@@ -155,7 +155,7 @@ class Path(Pictured, Sequence[Move]):
     @cached_property
     def broken_clusters(self) -> tuple[Break, ...]:
         """The clusters of both trees that some state on the way lacks."""
-        return broken_clusters(self.t1, self.t2, self.states)
+        return broken_clusters(self.states)
 
     @cached_property
     def broken_paths(self) -> tuple[Break, ...]:

@@ -108,8 +108,9 @@ def _keep_forest(forest: Forest, bounds: Bounds, budget: Budget, at_most: int | 
 def _keep_common_paths(bounds: Bounds, budget: Budget, at_most: int | None) -> None:
     t1, t2 = bounds.t1, bounds.t2
     rough = tbr_approximation(t1, t2).forest
-    while joinable := next(joinable_pairs(rough), None):
-        rough = Forest.from_partition(t1, t2, joinable[2])
+    while pairs := joinable_pairs(rough):
+        one, other = pairs[0]
+        rough = Forest.from_partition(t1, t2, rough.partition - {one, other} | {one | other})
     bounds.offer(path_from_forest(rough, "spr"))
     keepers: dict[Forest, _ForestKeeper] = {}
 

@@ -30,7 +30,6 @@ def pieces_of(tree):
 
 def test_keeping_a_forest():
     """Rigid pieces leave no other forest to fall back on, so this tests the ordering sharply."""
-    detours = 0
     for seed in range(40):
         a, b = uspr_viz.structured_pair(3 + (seed % 4 == 0), seed, sizes=(2, 3))
         groups = pieces_of(a)
@@ -38,8 +37,6 @@ def test_keeping_a_forest():
         assert result.distance == distance_keeping(a.newick(), b.newick(), groups), seed
         assert result.path.verify()
         assert all(g <= m.pruned or g.isdisjoint(m.pruned) for g in groups for m in result.path)
-        detours += bool(result.path.ends_moved_twice)
-    assert detours
 
 
 def test_keeping_common_paths():

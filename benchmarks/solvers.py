@@ -74,15 +74,18 @@ def timed_peer(metric: str, row: Row, options: Options) -> tuple[float, int | No
 
 
 def peer(options: Options) -> None:
-    """Each pair is given to uspr and then to us. A run of uspr that is stopped counts its limit."""
+    """Each pair goes to uspr, which counts its limit if it is stopped, and then three times to
+    us, since milliseconds are noisy. Our time is the median."""
     if options.peer is None:
         sys.exit("The peer suite needs a uspr binary. Give its path with --peer.")
     mammals = table(options, "mammals")
-    for metric, rows in (("tbr", mammals), ("replug", mammals[:100]), ("spr", mammals[:100])):
+    for metric in options.metric or PEER_FLAGS:
+        rows = mammals if metric == "tbr" else mammals[:100]
         theirs, ours, stopped, differ = [], [], 0, []
         for row in rows:
             peer_seconds, peer_distance = timed_peer(metric, row, options)
-            seconds, result = timed_row(metric, row, options)
+            runs = [timed_row(metric, row, options) for _ in range(3)]
+            seconds, result = sorted(runs, key=lambda run: run[0])[1]
             stopped += peer_distance is None
             if peer_distance not in (None, result.distance):
                 differ.append(row["name"])
@@ -183,6 +186,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"of {', '.join(SUITES)}")
     parser.add_argument("--peer", help="a uspr binary; adds the peer suite")
+    parser.add_argument("--metric", action="append", choices=PEER_FLAGS, help="for the peer suite")
     parser.add_argument("--data", type=Path, default=ROOT.parent / "shared" / "data")
     parser.add_argument("--limit", type=float, default=60, help="seconds for each pair")
     options = parser.parse_args()

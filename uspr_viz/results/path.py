@@ -116,8 +116,7 @@ class Path(Pictured, Sequence[Move]):
         """T1, the tree after each move, and so last T2. For a replug path use `states`."""
         if self.metric == "replug" and not all(state.is_tree for state in self.states):
             raise MoveError("This replug path passes through a cycle. Use its states instead.")
-        leaves = dict(enumerate(self.t1.labels))
-        return (self.t1, *(Tree.from_adjacency(leaves, s.adjacency()) for s in self.states[1:]))
+        return (self.t1, *(state.tree() for state in self.states[1:]))
 
     @cached_property
     def moves(self) -> tuple[Move, ...]:

@@ -103,7 +103,8 @@ class ForestSearch:
 
     def ascend(self, enough: int | None = None) -> Iterator[int]:
         """Find good prices, yielding the lower bound as it rises, or until it exceeds `enough`."""
-        steps = min(self.pair.leaves + 4, 100)
+        # TBR has a third as many prices as replug, and they settle sooner.
+        steps = min(4 + self.pair.leaves // (1 if self.grammar.replug else 2), 100)
         per_call = max(1, CELLS_PER_CALL // table_cells(self.grammar))
         decay, most = 0.15 ** (1 / steps), NEVER if enough is None else enough * UNIT
         for done in range(0, steps, per_call):

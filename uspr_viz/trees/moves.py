@@ -88,9 +88,8 @@ def spr_shifts(state: Graph) -> Iterator[Shift]:
 
 def spr_neighbours(tree: Tree) -> list[Tree]:
     """The 2(n - 3)(2n - 7) trees one SPR move away."""
-    state, leaves = Graph.of(tree), dict(enumerate(tree.labels))
-    moved = (state.shifted(shift).adjacency() for shift in spr_shifts(state))
-    return list(dict.fromkeys(Tree.from_adjacency(leaves, adjacency) for adjacency in moved))
+    state = Graph.of(tree)
+    return list(dict.fromkeys(state.shifted(shift).tree() for shift in spr_shifts(state)))
 
 
 def spr_shift_between(state: Graph, tree: Tree) -> Shift | None:

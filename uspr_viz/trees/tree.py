@@ -46,7 +46,7 @@ class Tree(Pictured):
                 f"More than one leaf is labelled {name_some(repeated)}. "
                 "Give each leaf its own label, or remove the copies."
             )
-        return _assemble(labels, _canonical_neighbours(in_order, adjacency, labels))
+        return assemble(labels, _canonical_neighbours(in_order, adjacency, labels))
 
     def __setattr__(self, name: str, value: Any) -> None:
         raise AttributeError("A Tree is immutable: its moves return new trees.")
@@ -55,7 +55,7 @@ class Tree(Pictured):
         raise AttributeError("A Tree is immutable: its moves return new trees.")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _assemble, (self.labels, self.neighbours)
+        return assemble, (self.labels, self.neighbours)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Tree):
@@ -144,7 +144,8 @@ class Tree(Pictured):
         return Tree.from_adjacency(renamed, self.neighbours)
 
 
-def _assemble(labels: tuple[str, ...], neighbours: tuple[tuple[int, ...], ...]) -> Tree:
+def assemble(labels: tuple[str, ...], neighbours: tuple[tuple[int, ...], ...]) -> Tree:
+    """The tree with these fields, which must be canonical already."""
     tree = object.__new__(Tree)
     tree.__dict__.update(labels=labels, neighbours=neighbours)
     return tree

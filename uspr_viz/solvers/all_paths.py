@@ -18,7 +18,7 @@ from uspr_viz.solvers.bounds import Bounds
 from uspr_viz.solvers.budget import Budget, OutOfBudget
 from uspr_viz.solvers.distances import solve
 from uspr_viz.solvers.ordering import PATIENCE, WORK_PER_STEP, OrderSearch
-from uspr_viz.solvers.progress import ProgressLine
+from uspr_viz.solvers.progress import showing_progress
 from uspr_viz.trees.graph import Graph, Shift, other_ports
 from uspr_viz.trees.moves import spr_shifts
 from uspr_viz.trees.tree import Tree
@@ -40,14 +40,11 @@ def optimal_paths(
     if not first.proven:
         raise TimeoutError(f"No path is known to be optimal yet: {first}. Allow more time.")
     explorer = _Explorer(first.path.trees, budget)
-    line = ProgressLine(lambda: f"{len(explorer.onward)} trees on the way", lambda: budget.elapsed)
-    budget.on_check = line.tick
     try:
-        explorer.explore(first.t1, first.upper)
+        with showing_progress(budget, lambda: f"{len(explorer.onward)} trees on optimal paths"):
+            explorer.explore(first.t1, first.upper)
     except OutOfBudget:
         return explorer.graph(complete=False)
-    finally:
-        line.close()
     return explorer.graph(complete=True)
 
 

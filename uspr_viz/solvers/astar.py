@@ -19,6 +19,7 @@ from uspr_viz.results.search_events import ESTIMATORS, TIE_BITS, SearchEvents, p
 from uspr_viz.results.words import counted
 from uspr_viz.solvers.bounds import Bounds
 from uspr_viz.solvers.budget import Budget, OutOfBudget
+from uspr_viz.solvers.progress import showing_progress
 from uspr_viz.solvers.reduce import reduce_pair
 from uspr_viz.solvers.tree_space import TreeSpace
 from uspr_viz.trees.pairs import prepare_pair
@@ -145,7 +146,9 @@ class AStar:
 
     def run(self, *, timeout: float | None = None, stop: threading.Event | None = None) -> Distance:
         """Go on to the end, and return the `result`."""
-        self._drive(Budget(timeout, stop, self._memory_mb))
+        budget = Budget(timeout, stop, self._memory_mb)
+        with showing_progress(budget, lambda: f"SPR distance at least {self.lower}"):
+            self._drive(budget)
         return self.result()
 
     def __repr__(self) -> str:

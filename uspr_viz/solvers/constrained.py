@@ -18,6 +18,7 @@ from uspr_viz.solvers.budget import Budget, OutOfBudget
 from uspr_viz.solvers.clusters import path_within_clusters
 from uspr_viz.solvers.maximal_forests import maximal_forests
 from uspr_viz.solvers.ordering import OrderSearch
+from uspr_viz.solvers.progress import showing_progress
 from uspr_viz.solvers.tbr_path import path_from_forest, path_moving_leaves
 from uspr_viz.trees.graph import Graph
 from uspr_viz.trees.moves import spr_shifts
@@ -56,7 +57,8 @@ def constrained_spr(
     status: Status = "stopped"
     try:
         if not bounds.closed:
-            search(bounds, budget, at_most)
+            with showing_progress(budget, lambda: f"{bounds.lower} to {bounds.upper} moves"):
+                search(bounds, budget, at_most)
     except OutOfBudget as limit:
         status = limit.status
     assert bounds.path is not None, "each search offers a path before it looks at the clock"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 import threading
+from contextlib import nullcontext
 from typing import Any, Literal, TypedDict, Unpack
 
 from uspr_viz.results.distance import Distance, Status
@@ -12,7 +13,7 @@ from uspr_viz.solvers.bounds import Bounds
 from uspr_viz.solvers.budget import DEFAULT_MEMORY_MB, Budget, OutOfBudget, Progress
 from uspr_viz.solvers.forest_distance import ForestSolver
 from uspr_viz.solvers.parallel import usable_cores
-from uspr_viz.solvers.progress import ProgressLine
+from uspr_viz.solvers.progress import showing_progress
 from uspr_viz.solvers.spr_distance import SprSolver
 from uspr_viz.solvers.tbr_distance import solve_tbr
 from uspr_viz.trees.pairs import prepare_pair
@@ -102,18 +103,14 @@ def solve(
         lower, path = bounds.so_far()
         return f"{METRIC_NAMES[metric]} distance between {lower} and {len(path)}"
 
-    line = ProgressLine(summary, lambda: budget.elapsed)
     if callable(progress):
         bounds.on_change = lambda: progress(result("running"))
         bounds.on_change()
-    elif progress is not False:
-        budget.on_check = line.tick
     try:
-        _close(bounds, budget, method, operator.index(seed), threads or usable_cores())
+        with showing_progress(budget, summary) if progress in (None, True) else nullcontext():
+            _close(bounds, budget, method, operator.index(seed), threads or usable_cores())
     except OutOfBudget as limit:
         return result(limit.status)
-    finally:
-        line.close()
     return result("proven")
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Iterator
-from itertools import count, islice
+from itertools import count
 from typing import Any
 
 from uspr_viz.kernels.diagram import EXHAUSTED, FOUND, next_forest
@@ -12,14 +12,13 @@ from uspr_viz.kernels.embedding import KEPT, Embedding, embed_forest, empty_embe
 from uspr_viz.results.ends import follow
 from uspr_viz.results.forest import Forest, ForestEdge
 from uspr_viz.results.forests import Forests
-from uspr_viz.solvers.budget import Budget, OutOfBudget
+from uspr_viz.solvers.budget import Budget
 from uspr_viz.solvers.forest_search import ForestSearch
+from uspr_viz.solvers.listing import BYTES_PER_FOREST_LEAF, check_count, collect
 from uspr_viz.solvers.reduce import SmallPair
 from uspr_viz.trees.graph import mates_of
 from uspr_viz.trees.pairs import prepare_pair
 from uspr_viz.trees.tree import Tree
-
-_BYTES_PER_FOREST_LEAF = 1000
 
 
 def meafs(
@@ -29,9 +28,15 @@ def meafs(
     timeout: float | None = None,
     limit: int | None = None,
     stop: threading.Event | None = None,
+    **pair_options: Any,
 ) -> Forests:
-    """Every maximum endpoint agreement forest, or the first `limit` of them."""
-    return _collect(a, b, None, Budget(timeout, stop), limit)
+    """Every maximum endpoint agreement forest, or the first `limit` of them.
+
+    It takes the `taxa`, `polytomies` and `collapse_below` options of `tbr`.
+    """
+    t1, t2, *_ = prepare_pair(a, b, **pair_options)
+    budget = Budget(timeout, stop)
+    return collect(_maximal(t1, t2, None, budget), limit, budget)
 
 
 def maximal_eafs(
@@ -42,33 +47,20 @@ def maximal_eafs(
     timeout: float | None = None,
     limit: int | None = None,
     stop: threading.Event | None = None,
+    **pair_options: Any,
 ) -> Forests:
     """The endpoint agreement forests up to `weight` that no lighter one yields, lightest first."""
-    if not isinstance(weight, int) or weight < 0:
-        raise ValueError(f"weight is {weight!r}. Give a whole number, 0 or more.")
-    return _collect(a, b, weight, Budget(timeout, stop), limit)
-
-
-def _collect(a: Any, b: Any, weight: int | None, budget: Budget, limit: int | None) -> Forests:
-    if limit is not None and limit < 1:
-        raise ValueError(f"limit is {limit!r}. Give 1 or more, or None for all the forests.")
-    pair = prepare_pair(a, b)
-    forests, found = _maximal(pair.t1, pair.t2, weight, budget), []
-    try:
-        for forest in islice(forests, limit):
-            found.append(forest)
-        complete = next(forests, None) is None
-    except OutOfBudget:
-        complete = False
-    return Forests(tuple(found), complete)
+    check_count("weight", weight, 0)
+    t1, t2, *_ = prepare_pair(a, b, **pair_options)
+    budget = Budget(timeout, stop)
+    return collect(_maximal(t1, t2, weight, budget), limit, budget)
 
 
 def _maximal(t1: Tree, t2: Tree, most: int | None, budget: Budget) -> Iterator[Forest]:
     if t1 == t2:
-        edges = tuple(ForestEdge(edge, edge) for edge in t1.edges())
-        if len(t1) < 4 or most is None:
-            yield Forest(t1, t2, edges, endpoint=True)
-            return
+        # The tree itself yields every other forest.
+        yield Forest(t1, t2, tuple(ForestEdge(edge, edge) for edge in t1.edges()), endpoint=True)
+        return
     search = ForestSearch(SmallPair(mates_of(t1), mates_of(t2)), True, budget)
     *_, lightest = search.ascend()
     seen: set[Forest] = set()
@@ -76,11 +68,11 @@ def _maximal(t1: Tree, t2: Tree, most: int | None, budget: Budget) -> Iterator[F
         for lighter in [forest for forest in seen if forest.weight == weight - 1]:
             budget.check()
             seen.update(_unplugged(lighter))
-            budget.require_memory(len(seen) * len(t1) * _BYTES_PER_FOREST_LEAF)
+            budget.require_memory(len(seen) * len(t1) * BYTES_PER_FOREST_LEAF)
         for forest in _within(search, t1, t2, weight):
             if forest not in seen:
                 seen.add(forest)
-                budget.require_memory(len(seen) * len(t1) * _BYTES_PER_FOREST_LEAF)
+                budget.require_memory(len(seen) * len(t1) * BYTES_PER_FOREST_LEAF)
                 yield forest
         if most is None and seen:
             return

@@ -6,7 +6,6 @@ import threading
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import islice
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -21,13 +20,13 @@ from uspr_viz.results.forests import Forests
 from uspr_viz.results.sockets import Anatomy
 from uspr_viz.solvers.approximation import mate_array
 from uspr_viz.solvers.branching_trace import Tracer
-from uspr_viz.solvers.budget import Budget, OutOfBudget
+from uspr_viz.solvers.budget import Budget
+from uspr_viz.solvers.listing import BYTES_PER_FOREST_LEAF, check_count, collect
 from uspr_viz.solvers.reduce import reduce_pair
 from uspr_viz.trees.pairs import prepare_pair
 from uspr_viz.trees.tree import Tree
 
 _PORTS_PER_CALL = 200_000
-_BYTES_PER_FOREST_LEAF = 1000
 
 
 def mafs(
@@ -44,7 +43,8 @@ def mafs(
     It takes the `taxa`, `polytomies` and `collapse_below` options of `tbr`.
     """
     t1, t2, *_ = prepare_pair(a, b, **pair_options)
-    return _collect(_maximal(t1, t2, None, Budget(timeout, stop)), limit)
+    budget = Budget(timeout, stop)
+    return collect(_maximal(t1, t2, None, budget), limit, budget)
 
 
 def maximal_forests(
@@ -61,9 +61,10 @@ def maximal_forests(
 
     Those with the fewest cuts come first. It takes the options of `mafs`.
     """
-    _check_count("cuts", cuts, 0)
+    check_count("cuts", cuts, 0)
     t1, t2, *_ = prepare_pair(a, b, **pair_options)
-    return _collect(_maximal(t1, t2, cuts, Budget(timeout, stop)), limit)
+    budget = Budget(timeout, stop)
+    return collect(_maximal(t1, t2, cuts, budget), limit, budget)
 
 
 def branching_trace(
@@ -79,9 +80,9 @@ def branching_trace(
 
     The search is the paper's unless `prune` adds the two short cuts that `maximal_forests` takes.
     """
-    _check_count("cuts", cuts, 0)
+    check_count("cuts", cuts, 0)
     if limit is not None:
-        _check_count("limit", limit, 1)
+        check_count("limit", limit, 1)
     t1, t2, *_ = prepare_pair(a, b, **pair_options)
     return islice(Tracer(t1, t2, min(cuts, len(t1)), prune).events(), limit)
 
@@ -117,7 +118,7 @@ def _maximal(t1: Tree, t2: Tree, most: int | None, budget: Budget) -> Iterator[F
             if first_leaves.tobytes() in seen:
                 continue
             seen.add(first_leaves.tobytes())
-            budget.require_memory(kept * len(t1) * _BYTES_PER_FOREST_LEAF + len(seen) * len(t1) * 9)
+            budget.require_memory(kept * len(t1) * BYTES_PER_FOREST_LEAF + len(seen) * len(t1) * 9)
             groups = defaultdict(list)
             for label, first in zip(reduction.labels, first_leaves.tolist(), strict=True):
                 groups[first].append(label)
@@ -135,22 +136,3 @@ def _first_leaves(merged_into: Ints) -> Ints:
     for leaf, lower in enumerate(first):
         first[leaf] = leaf if lower < 0 else first[lower]
     return np.array(first, np.int32)
-
-
-def _collect(forests: Iterator[Forest], limit: int | None) -> Forests:
-    if limit is not None:
-        _check_count("limit", limit, 1)
-    found: list[Forest] = []
-    try:
-        for forest in forests:
-            if len(found) == limit:
-                return Forests(tuple(found), complete=False)
-            found.append(forest)
-    except OutOfBudget:
-        return Forests(tuple(found), complete=False)
-    return Forests(tuple(found))
-
-
-def _check_count(name: str, value: int, least: int) -> None:
-    if not isinstance(value, Integral) or value < least:
-        raise ValueError(f"{name} is {value!r}. Give a whole number, {least} or more.")

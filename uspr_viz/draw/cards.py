@@ -110,4 +110,8 @@ class _Card:
         extra = _SOCKET_ROOM * min(4, max(held.values(), default=0))
         height = (96 if len(tips) <= 4 else 150 if len(tips) <= 12 else 230) + extra
         spacing = 52 + 2 * extra if len(tips) <= 3 else 40 + extra
-        self.layout = lay_out(self.skeleton, complex(460, height), _LETTERINGS, spacing, roomy)
+        # Long labels get a larger card before they are turned.
+        for room, wider in ((complex(460, height), 0), (complex(720, height + 60), 25)):
+            self.layout = lay_out(self.skeleton, room, _LETTERINGS, spacing + wider, roomy)
+            if self.layout.lettering.upright:
+                break

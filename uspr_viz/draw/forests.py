@@ -56,7 +56,8 @@ def draw_letters(
 ) -> None:
     """Put each component's letter on its longest edge, or on its one tip."""
     places = {}
-    for tip, leaves in panel.skeleton.tips.items():
+    # Past Z, letters on the tips would crowd the rim, and a lone tip is known by its label.
+    for tip, leaves in panel.skeleton.tips.items() if len(colouring.components) <= 26 else ():
         inset = 3 * panel.layout.outward[tip] if len(leaves) > 1 else 0
         places[colouring.rank_of_leaf[leaves[0]]] = panel.layout.points[tip] - inset
     for rank, route in sorted(edges, key=lambda edge: length_of(edge[1])):

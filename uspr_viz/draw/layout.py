@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -121,10 +121,15 @@ def radial(
     return Layout(points, outward, high - low, lettering, labelled)
 
 
-def upright_centres(anchors: np.ndarray, normals: np.ndarray, sizes: np.ndarray) -> np.ndarray:
-    """The centres of level labels of these `sizes` that sit just outside `anchors`."""
-    across = np.clip(2.5 * normals.real, -1, 1) * sizes.real
-    return anchors + (across + 1j * np.clip(1.2 * normals.imag, -1, 1) * sizes.imag) / 2
+def upright_centres(anchors: Any, normals: Any, sizes: Any) -> Any:
+    """The centres of level labels of these `sizes` just outside `anchors`: numbers or arrays."""
+    across, down = _clipped(2.5 * normals.real), _clipped(1.2 * normals.imag)
+    return anchors + (across * sizes.real + 1j * down * sizes.imag) / 2
+
+
+def _clipped(value: Any) -> Any:
+    """Kept between -1 and 1, without numpy's overhead on a single number."""
+    return (abs(value + 1) - abs(value - 1)) / 2
 
 
 class _Rim:

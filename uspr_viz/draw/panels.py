@@ -9,8 +9,6 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-import numpy as np
-
 from uspr_viz.draw import glyphs
 from uspr_viz.draw.layout import (
     FOLD_GAP,
@@ -129,7 +127,7 @@ def draw_tips(
         angle = -math.degrees(cmath.phase(outward))
         if layout.lettering.upright:
             size = complex(text_width(words, font), 1.15 * font)
-            centre = complex(upright_centres(np.array(anchor), np.array(outward), np.array(size)))
+            centre = upright_centres(anchor, outward, size)
             angle = 180 if outward.real < 0 else 0
             anchor = centre + (size.real if angle else -size.real) / 2
         drawing.labels.append(TipLabel(anchor, angle, words, colour, tags))

@@ -21,7 +21,7 @@ from uspr_viz.trees.graph import Graph, Shift
 
 Steps = Sequence[Sequence[Shift]]
 _MOST_CHECKED_EDGES = 400
-_MOST_SLOTS_PER_TIP = 1.5
+_MOST_SLOTS_PER_TIP = 1.8
 
 
 class StateLayout(NamedTuple):

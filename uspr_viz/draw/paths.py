@@ -22,6 +22,8 @@ from uspr_viz.trees.tree import Tree
 
 PATH_HEIGHT = 430.0
 _MOST_STRIP_FRAMES = 12
+_MOST_CHECKED_MOVES, _MOST_CHECKED_LEAVES = 30, 1000
+"""Past these, finding what a path breaks would hold up its picture for many seconds."""
 
 
 class PathFrames:
@@ -34,6 +36,11 @@ class PathFrames:
         skeleton = fold_states(path.states, fold)
         self.layout = PathLayout(skeleton, path.states[0], path.steps, room)
         self.colouring = Colouring(path.forest.underlying())
+        self.breaks_known = (
+            len(path) <= _MOST_CHECKED_MOVES and len(path.t1) <= _MOST_CHECKED_LEAVES
+        )
+        self._clusters = path.broken_clusters if self.breaks_known else ()
+        self._common_paths = path.broken_paths if self.breaks_known else ()
 
     @cached_property
     def _ranks(self) -> list[list[int | None]]:
@@ -72,16 +79,18 @@ class PathFrames:
         for moves in self._twice(step).values():
             numbers = f"{', '.join(map(str, moves[:-1]))} and {moves[-1]}"
             said.append(f"The end marked 2× moves in moves {numbers}.")
-        for found in _open(path.broken_paths, step)[:2]:
+        for found in _open(self._common_paths, step)[:2]:
             one, other = sorted(letter(self._rank(side)) for side in found.sides)
             said.append(f"The common path from {one} to {other} {_until(found)}")
-        clusters = sorted(_open(path.broken_clusters, step), key=lambda b: len(b.sides[0]))
+        clusters = sorted(_open(self._clusters, step), key=lambda b: len(b.sides[0]))
         if clusters:
             said.append(
                 f"The common cluster {name_group(clusters[0].sides[0])} {_until(clusters[0])}"
             )
         if len(clusters) > 1:
             said.append(f"{plural(len(clusters) - 1, 'larger one')} broke too.")
+        if not self.breaks_known:
+            said.append("Broken clusters and common paths are not marked at this size.")
         if step in self.layout.seams:
             said.append("The whole drawing shifts here, to make room.")
         return " ".join(said)
@@ -124,8 +133,8 @@ class PathFrames:
             "pruned": any(len(step) == 1 for step in path.steps),
             "cycle": path.metric == "replug" and not all(s.is_tree for s in path.states),
             "twice": bool(path.ends_moved_twice),
-            "broken-cluster": bool(path.broken_clusters),
-            "broken-path": bool(path.broken_paths),
+            "broken-cluster": bool(self._clusters),
+            "broken-path": bool(self._common_paths),
         }
         return [glyph for glyph, is_needed in needed.items() if is_needed]
 
@@ -143,7 +152,7 @@ class PathFrames:
 
     def _mark_breaks(self, scene: Scene, state: PlacedState, step: int) -> None:
         t1 = self.path.t1
-        clusters = _open(self.path.broken_clusters, step)
+        clusters = _open(self._clusters, step)
         sides = [found.sides[0] for found in clusters]
         smallest = [side for side in sides if not any(other < side for other in sides)]
         marked = {t1.leaf(label) for side in smallest for label in side}
@@ -154,7 +163,7 @@ class PathFrames:
                 # A component with one tip has its letter there, which the frame must go round.
                 size = 19 if len(component.labels) == len(leaves) else 10
                 scene.over.append(glyphs.broken_cluster(state.points[tip], size, key=key))
-        for found in _open(self.path.broken_paths, step):
+        for found in _open(self._common_paths, step):
             one, other = found.sides
             ends = self._facing(one, other, state), self._facing(other, one, state)
             scene.over.append(glyphs.broken_path(*ends))

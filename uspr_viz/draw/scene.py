@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import pairwise
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, SubElement
@@ -31,10 +32,10 @@ class Stroke(NamedTuple):
 
 
 class Branch(NamedTuple):
-    """An edge between two of a drawing's points."""
+    """A straight edge."""
 
-    start: int
-    end: int
+    start: Point
+    end: Point
     stroke: Stroke
     key: str = ""
 
@@ -54,14 +55,12 @@ class TreeDrawing:
     """The branches and tip labels that toytree draws."""
 
     font: float
-    points: dict[Point, int] = field(default_factory=dict)
     branches: list[Branch] = field(default_factory=list)
     labels: list[TipLabel] = field(default_factory=list)
 
     def add_branch(self, route: Sequence[Point], stroke: Stroke, key: str = "") -> None:
         """Add an edge, which may have bends."""
-        rows = [self.points.setdefault(point, len(self.points)) for point in route]
-        for part, (start, end) in enumerate(pairwise(rows)):
+        for part, (start, end) in enumerate(pairwise(route)):
             self.branches.append(Branch(start, end, stroke, f"{key}.{part}" if key else ""))
 
 
@@ -126,6 +125,11 @@ def still(scene: Scene, subject: Any = None) -> Reel:
 _TAGS = {"key": "data-k", "link": "data-h", "lights": "data-on", "act": "data-act"}
 
 
+@cache
+def _attribute_name(keyword: str) -> str:
+    return _TAGS.get(keyword, keyword.strip("_").replace("_", "-"))
+
+
 def element(name: str, **attributes: Any) -> Element:
     """An SVG element; underscores in attribute names become hyphens."""
     return tag(Element(name), **attributes)
@@ -140,7 +144,7 @@ def tag(node: Element, **attributes: Any) -> Element:
             SubElement(node, "title").text = printable(value)
         else:
             written = f"{value:.1f}" if isinstance(value, float) else str(value)
-            node.set(_TAGS.get(name, name.strip("_").replace("_", "-")), written)
+            node.set(_attribute_name(name), written)
     return node
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import threading
-import time
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -57,7 +56,6 @@ class Tracing(Task):
             *pair, self.cuts, prune=self._prune, limit=None
         )
         goal = min(self._most, max(_FIRST_STEPS, 4 * len(self.events)))
-        news = time.monotonic() + 0.2
         for event in self._trace:
             if event.kind != "grow" or len({self._fold_of[x] for x in event.a | event.c}) > 1:
                 with self.tree_lock:
@@ -65,9 +63,7 @@ class Tracing(Task):
                     self.events.append(event)
             if len(self.events) >= goal or self.stop.is_set():
                 return
-            if time.monotonic() > news:
-                self.notify()
-                news = time.monotonic() + 1
+            self.notify_soon(0.7)
         self.exhausted = True
 
 

@@ -11,7 +11,7 @@ import ipywidgets as widgets
 
 from uspr_viz.draw.figures import Figure, Theme
 
-_PATIENCE = 0.3
+_PATIENCE = 0.15
 """Seconds to wait for a quick answer, so that the first picture is usually the last."""
 
 

@@ -49,7 +49,7 @@ class Listing(Task):
                 self.forests, self._complete = found, found.complete
             if len(found) < limit or self._complete:
                 return
-            self.notify()
+            self.notify_soon()
 
     def _list(self, limit: int) -> Any:
         pair = self._solving.t1, self._solving.t2

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
@@ -23,7 +22,6 @@ from uspr_viz.widgets.tasks import Task
 DEFAULT_TIMEOUT = 60.0
 """Seconds for each search in a widget, so that one left behind by a rerun cell comes to an end."""
 _FIRST_LOOK = 0.25
-_NEWS_INTERVAL = 0.3
 
 
 def two_trees(a: Any, b: Any) -> tuple[Any, Any]:
@@ -48,7 +46,6 @@ class Solving(Task):
         """The distance that the user is waiting for."""
         self.source: Any = None
         """The object that the pair came from, which may be a path or a forest to show."""
-        self._last_news = 0.0
 
     @classmethod
     def of(cls, a: Any, b: Any, timeout: float | None, **pair_options: Any) -> Solving:
@@ -109,7 +106,6 @@ class Solving(Task):
                 self._solve(metric, first_look)
         waiting = set(self._open())
         while waiting and not self.stop.is_set():
-            self.notify()
             metric = next(m for m in (self.first, *METRIC_NAMES) if m in waiting)
             waiting.remove(metric)
             self._solve(metric, self.timeout)
@@ -134,8 +130,4 @@ class Solving(Task):
             **self.found,
             new.metric: replace(best, status="proven") if best.proven else best,
         }
-        if not self._last_news:
-            self._last_news = time.monotonic()
-        elif time.monotonic() - self._last_news > _NEWS_INTERVAL or not best.proven:
-            self._last_news = time.monotonic()
-            self.notify()
+        self.notify_soon()

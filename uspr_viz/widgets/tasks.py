@@ -29,9 +29,10 @@ class Task:
         self.running = False
         self.stop = threading.Event()
         self._thread: threading.Thread | None = None
+        self._news: threading.Timer | None = None
 
     def work(self) -> None:
-        """Do the work, calling `notify` when there is news, and return soon after `stop` is set."""
+        """Do the work, calling `notify_soon` when there is news, and return soon after `stop` is set."""
         raise NotImplementedError
 
     @property
@@ -73,8 +74,18 @@ class Task:
 
     def notify(self) -> None:
         """Tell the listeners that something has changed."""
+        news, self._news = self._news, None
+        if news is not None:
+            news.cancel()
         for listener in list(self.listeners):
             listener()
+
+    def notify_soon(self, seconds: float = 0.3) -> None:
+        """Tell them in a moment, from another thread, so that a burst of news is one redraw."""
+        if self._news is None:
+            self._news = timer = threading.Timer(seconds, self.notify)
+            timer.daemon = True
+            timer.start()
 
     def wait(self, deadline: float) -> bool:
         """Wait until `time.monotonic()` reaches `deadline`, and say whether the thread is over."""

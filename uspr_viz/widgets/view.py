@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -24,6 +25,7 @@ from uspr_viz.widgets.solving import Solving
 from uspr_viz.widgets.stage import Stage
 from uspr_viz.widgets.tasks import Task, in_words
 
+_HEAD_START = 0.15
 _COMPILING = "the first run compiles the solvers, which can take a minute"
 
 
@@ -62,6 +64,10 @@ class View(Displayed):
         """Finish construction, with the view's own controls."""
         toolbar = row(*controls, self._stop_button, self._resume_button, self._status)
         self.children = (toolbar, self._caveats, self._problem, self._stage)
+        if (task := self._task()) and not task.started:
+            # Most answers take less time than drawing a picture that says they are coming.
+            task.start()
+            task.wait(time.monotonic() + _HEAD_START)
         self._update()
 
     def _task(self) -> Task | None:

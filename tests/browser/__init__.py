@@ -1,5 +1,5 @@
 import pytest
 
 pytest.register_assert_rewrite(
-    *(f"{__name__}.{name}" for name in ("behaviour", "stepping", "views"))
+    *(f"{__name__}.{name}" for name in ("behaviour", "many_trees", "stepping", "views"))
 )

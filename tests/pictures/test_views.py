@@ -18,7 +18,7 @@ from tests.pictures.helpers import (
     tip_labels,
     walked,
 )
-from uspr_viz import Path, TreeError, explore, random_tree, widgets
+from uspr_viz import Path, TreeError, constrained_spr, explore, random_tree, widgets
 from uspr_viz.draw.animation import between
 from uspr_viz.widgets.explorer import VIEWS
 from uspr_viz.widgets.page import MOST_FRAMES
@@ -176,11 +176,19 @@ def test_a_gif_holds_each_step_and_the_travel_between(tmp_path):
     assert place(between(before, after, 0.5)) == pytest.approx(halfway, abs=0.2)
 
 
-def test_the_form_offers_the_gallery(monkeypatch):
-    path = walked(7, 1)
-    monkeypatch.setattr(uspr_viz, "gallery", {"one-move": path}, raising=False)
+def test_the_form_offers_the_gallery():
     explorer = explore()
     names, opener = explorer._form.children[-1].children
-    assert names.options == ("one-move",)
+    names.value = "move-twice"
     opener.click()
-    assert (explorer.t1, explorer.t2) == (path.t1, path.t2)
+    entry = uspr_viz.gallery["move-twice"]
+    assert (explorer.t1, explorer.t2) == (entry.t1, entry.t2)
+    assert entry.story in explorer._story.text
+
+
+def test_a_constrained_distance_is_not_taken_for_the_pair_s_own():
+    entry = uspr_viz.gallery["move-twice"]
+    longer = constrained_spr(entry.t1, entry.t2, "ends-once")
+    explorer = explore(longer, metric="spr").wait()
+    assert explorer.current.distance == 5 < longer.distance
+    assert explorer["paths"].path == longer.path

@@ -31,7 +31,7 @@ def gif_bytes(reel: Reel) -> bytes:
     for svg, milliseconds in _timeline(scenes, stills):
         page = Image.new("RGB", (round(zoom * width), round(zoom * height)), "white")
         page.paste(Image.open(io.BytesIO(vl_convert.svg_to_png(svg_text(svg), scale=zoom))))
-        images.append(page.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE))
+        images.append(page.quantize(128, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE))
         durations.append(milliseconds)
     content = io.BytesIO()
     images[0].save(

@@ -6,8 +6,6 @@ import os
 from collections.abc import Collection
 from pathlib import Path
 
-from uspr_viz.files import write_atomically
-
 FileName = str | os.PathLike[str]
 
 
@@ -21,6 +19,3 @@ def checked_target(path: FileName, suffixes: Collection[str]) -> Path:
     if not target.parent.is_dir():
         raise FileNotFoundError(f"There is no folder {str(target.parent)!r}. Create it first.")
     return target
-
-
-write_whole = write_atomically

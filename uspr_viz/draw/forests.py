@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from uspr_viz.draw import glyphs
 from uspr_viz.draw.cards import draw_cards, phi_link
 from uspr_viz.draw.colouring import Colouring
-from uspr_viz.draw.layout import Layout, Roomy
+from uspr_viz.draw.layout import Layout
 from uspr_viz.draw.panels import Panel, draw_tree, leading, length_of, pair_panels
 from uspr_viz.draw.scene import Point, Scene, checked_step, line
+from uspr_viz.draw.springs import Roomy
 from uspr_viz.draw.style import hue, letter, plural
 from uspr_viz.results.approximation import Approximation
 from uspr_viz.results.forest import Forest, Side

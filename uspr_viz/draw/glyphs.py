@@ -145,7 +145,7 @@ _LEGEND: dict[str, tuple[str, Callable[[], Element]]] = {
     "twice": ("end that moves twice", lambda: twice(0j)),
     "broken-cluster": ("leaf of a broken common cluster", lambda: broken_cluster(0j)),
     "broken-path": ("broken common path", lambda: broken_path(-13 + 0j, 13 + 0j)),
-    "phi": ("φ node: the one end of its edge that moves", lambda: phi(0j, HUES[0])),
+    "phi": ("φ node: this end moves, the other stays", lambda: phi(0j, HUES[0])),
     "alive": ("alive node", lambda: disc(0j, 4.5, HUES[0])),
     "socket": ("socket", lambda: socket(0j, HUES[0], radius=6)),
     "paired": ("socket of both trees", lambda: socket(0j, HUES[0], radius=7)),

@@ -1,8 +1,4 @@
-"""Lay out an unrooted tree: tips evenly round an ellipse, inner nodes where springs hold them.
-
-With the tips on a convex curve in planar order, any positive spring strengths give a drawing
-with no crossing (Tutte). The strengths are tuned so that inner edges get about equal lengths.
-"""
+"""Lay out an unrooted tree with its tips evenly round an ellipse, so that no labels overlap."""
 
 from __future__ import annotations
 
@@ -13,16 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from uspr_viz.draw.scene import Point
-from uspr_viz.draw.skeleton import Rings, Skeleton, tour
+from uspr_viz.draw.skeleton import Rings, Skeleton
+from uspr_viz.draw.springs import Roomy, inner_points
 from uspr_viz.draw.style import shorten, text_width
 
 MOST_LABELS = 500
 """Past this many tips in one drawing, labels are left out."""
 LEAF_GAP, FOLD_GAP = 11.0, 20.0
 _LONGEST_LABEL_EMS = 32
-
-Roomy = frozenset[frozenset[int]]
-"""The edges that are drawn longer, to hold glyphs."""
 
 
 class Lettering(NamedTuple):
@@ -87,7 +81,7 @@ def lay_out(
     skeleton: Skeleton,
     room: Point,
     letterings: Sequence[Lettering] = LETTERINGS,
-    spacing: float = 95.0,
+    spacing: float = 125.0,
     roomy: Roomy = frozenset(),
 ) -> Layout:
     """A skeleton that fills `room` with tips at most `spacing` apart."""
@@ -101,7 +95,7 @@ def radial(
     slots: float,
     room: Point,
     letterings: Sequence[Lettering] = LETTERINGS,
-    spacing: float = 95.0,
+    spacing: float = 125.0,
     roomy: Roomy = frozenset(),
 ) -> Layout:
     """The layout with the most readable labels that fit. It outgrows `room` if none do."""
@@ -117,7 +111,7 @@ def radial(
     nodes = [tip.node for tip in tips]
     fixed = dict(zip(nodes, (scale * rim.places - low).tolist(), strict=True))
     outward = dict(zip(nodes, rim.normals.tolist(), strict=True))
-    points = _springs(rings, fixed, scale * rim.step, roomy)
+    points = inner_points(rings, fixed, scale * rim.step, roomy)
     return Layout(points, outward, high - low, lettering, labelled)
 
 
@@ -193,73 +187,3 @@ class _Rim:
         apart, needed = centres[:, None] - centres, (sizes[:, None] + sizes) / 2
         touching = (np.abs(apart.real) < needed.real + 6) & (np.abs(apart.imag) < needed.imag)
         return not np.any(touching & (np.abs(self.slots[:, None] - self.slots) > 0.99))
-
-
-def _springs(
-    rings: Rings, fixed: dict[int, Point], spacing: float, roomy: Roomy
-) -> dict[int, Point]:
-    """Tune each inner edge to its share of the way to the deepest tip beyond it."""
-    if len(fixed) == len(rings):
-        return fixed
-    steps = list(tour(rings, _centre(rings, fixed)))
-    reach = dict.fromkeys([-1, *rings], 0.0)
-    crowding = min(1.0, len(fixed) / 30)
-    deepest, share, length = {tip: tip for tip in fixed}, {}, {}
-    for previous, node in reversed(steps):
-        own = 1 + crowding * (0.5 * (node in fixed) + 1.8 * (frozenset((previous, node)) in roomy))
-        length[node], share[node] = own, own / (own + reach[node])
-        if own + reach[node] > reach[previous]:
-            reach[previous], deepest[previous] = own + reach[node], deepest[node]
-    strength = {node: 1.0 if node in fixed else 2.0 for _, node in steps}
-    strength[steps[0][1]] = 0.0
-    for _ in range(16):
-        points = _equilibrium(steps, fixed, strength)
-        leaf_lengths = {v: abs(points[v] - points[u]) + 1 for u, v in steps if v in fixed}
-        usual = sum(leaf_lengths.values()) / len(leaf_lengths)
-        for previous, node in steps[1:]:
-            if node in fixed:
-                # A long leaf edge would drag its parent, and a short one must let go of it.
-                ratio = leaf_lengths[node] / usual
-                strength[node] = (strength[node] * min(1 / ratio, (1.6 * ratio) ** 4)) ** 0.45
-            else:
-                # A deep spine can curve, so its edges need not shrink with its depth.
-                left = abs(fixed[deepest[node]] - points[previous]) + 1e-6
-                least = min(0.62 * spacing * length[node], 0.16 * left * length[node])
-                wanted = max(share[node] * left, least)
-                stretch = abs(points[node] - points[previous]) / wanted
-                strength[node] = min(max(strength[node] * stretch**0.8, 0.1), 300.0)
-    return points
-
-
-def _centre(rings: Rings, fixed: Mapping[int, Point]) -> int:
-    """The inner node with at most half of the tips in each direction."""
-    below = dict.fromkeys([-1, *rings], 0)
-    for previous, node in reversed(list(tour(rings, next(iter(fixed))))):
-        below[node] += node in fixed
-        if node not in fixed and 2 * below[node] >= len(fixed):
-            break
-        below[previous] += below[node]
-    return node
-
-
-def _equilibrium(
-    steps: Sequence[tuple[int, int]], fixed: Mapping[int, Point], strength: Mapping[int, float]
-) -> dict[int, Point]:
-    """Solve in linear time: a subtree acts on its parent like one spring to one point."""
-    stiffness = dict.fromkeys([-1, *strength], 0.0)
-    pull = dict.fromkeys(stiffness, 0j)
-    for previous, node in reversed(steps):
-        own = strength[node]
-        if node in fixed:
-            stiffness[previous] += own
-            pull[previous] += own * fixed[node]
-        else:
-            share = own / (own + stiffness[node])
-            stiffness[previous] += share * stiffness[node]
-            pull[previous] += share * pull[node]
-    points = dict(fixed)
-    for previous, node in steps:
-        if node not in fixed:
-            own = strength[node]
-            points[node] = (pull[node] + own * points.get(previous, 0j)) / (stiffness[node] + own)
-    return points

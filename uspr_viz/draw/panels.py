@@ -15,19 +15,19 @@ from uspr_viz.draw.layout import (
     LEAF_GAP,
     LETTERINGS,
     Layout,
-    Roomy,
     lay_out,
     shown_name,
     upright_centres,
 )
-from uspr_viz.draw.scene import Point, Scene, Stroke, TipLabel, TreeDrawing, disc, text, unit
+from uspr_viz.draw.scene import Point, Scene, Stroke, TipLabel, TreeDrawing, disc, line, text, unit
 from uspr_viz.draw.skeleton import Skeleton, aligned, fold_pair, leaf_order, tip_limit
-from uspr_viz.draw.style import INK, PAGE_WIDTH, text_width
+from uspr_viz.draw.springs import Roomy
+from uspr_viz.draw.style import INK, PAGE_WIDTH, PANEL, text_width
 from uspr_viz.results.path import name_group
 from uspr_viz.trees.tree import Tree
 
 PAIR_HEIGHT = 400.0
-GUTTER = 20.0
+GUTTER = 28.0
 HALF_WIDTH = (PAGE_WIDTH - GUTTER) / 2
 
 
@@ -183,6 +183,9 @@ def pair_panels(
     laid_out = _matched_layouts(_Folded(t1, t2, skeletons), column, roomy)
     placed = side_by_side([layout for _, layout in laid_out], scene.height, room.real)
     panels = []
+    divider = placed[1][0] - GUTTER / 2
+    bottom = max((layout.corner + layout.size).imag for _, layout in placed)
+    scene.under.append(line([divider + 4j, complex(divider.real, bottom)], Stroke(PANEL, 2)))
     for side, (corner, layout) in enumerate(placed):
         heading(scene, corner, names[side])
         scene.reach(layout.corner + layout.size)

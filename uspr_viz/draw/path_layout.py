@@ -22,6 +22,7 @@ from uspr_viz.trees.graph import Graph, Shift
 Steps = Sequence[Sequence[Shift]]
 _MOST_CHECKED_EDGES = 400
 _MOST_SLOTS_PER_TIP = 1.8
+_MOST_UNCOMBED = 40
 
 
 class StateLayout(NamedTuple):
@@ -44,9 +45,12 @@ def fold_states(
 
     if not start.is_tree:
         return graph_skeleton(start)
-    rings, tips = dict(enumerate(start.adjacency())), {v: (v,) for v in range(leaves)}
+    rings = dict(enumerate(start.adjacency()))
+    tips: dict[int, tuple[int, ...]] = {leaf: (leaf,) for leaf in range(leaves)}
+    # A large part that travels gets a narrow sector of the rim, which only a comb fits into.
+    combed = len(states) > 2 and leaves > _MOST_UNCOMBED
     return fold_rings(
-        start.labels, rings, dict(tips), tip_limit(leaves, fold, most_tips), untouched
+        start.labels, rings, tips, tip_limit(leaves, fold, most_tips), untouched, combed
     )
 
 
@@ -121,18 +125,20 @@ class _Stretch:
             places.move(step)
             self._states.append(places.snapshot())
         tips, self._slots = self._rim(places)
-        self.layout = radial(places.rings, tips, self._slots, room, roomy=frozenset(places.roomy))
+        roomy = frozenset(places.roomy)
+        self.layout = radial(places.rings, tips, self._slots, room, roomy=roomy)
+
+    def _is_tangled(self) -> bool:
+        if 2 * len(self.skeleton.tips) > _MOST_CHECKED_EDGES:
+            return False
+        return any(_has_crossing(self.state(i, 0j).routes) for i in range(len(self._states)))
 
     def is_clear(self, room: Point) -> bool:
         """Whether no edges cross, and the places kept for other states cost no legibility."""
         tips = len(self.skeleton.tips)
         outgrown = self.layout.size.imag > 1.15 * room.imag
-        if outgrown and self._slots > _MOST_SLOTS_PER_TIP * tips:
-            return False
-        if 2 * tips > _MOST_CHECKED_EDGES:
-            return True
-        states = (self.state(index, 0j) for index in range(len(self._states)))
-        return not any(_is_tangled(state.routes) for state in states)
+        wasteful = outgrown and self._slots > _MOST_SLOTS_PER_TIP * tips
+        return not wasteful and not self._is_tangled()
 
     def last_order(self) -> list[int]:
         """The first leaf of each tip in the last state, clockwise from the left."""
@@ -188,7 +194,7 @@ def _segments(routes: dict[int, list[Point]]) -> tuple[np.ndarray, np.ndarray]:
     return starts, np.array([point for route in routes.values() for point in route[1:]], complex)
 
 
-def _is_tangled(routes: dict[int, list[Point]]) -> bool:
+def _has_crossing(routes: dict[int, list[Point]]) -> bool:
     a, b = _segments(routes)
     heading = (b - a).conj()[:, None]
     straddles = ((a - a[:, None]) * heading).imag * ((b - a[:, None]) * heading).imag < -1e-3

@@ -165,11 +165,21 @@ class PathFrames:
                 scene.over.append(glyphs.broken_cluster(state.points[tip], size, key=key))
         for found in _open(self._common_paths, step):
             one, other = found.sides
-            ends = self._facing(one, other, state), self._facing(other, one, state)
+            ends = [
+                self._on(own, self._facing(own, far, state), state, step)
+                for own, far in ((one, other), (other, one))
+            ]
             scene.over.append(glyphs.broken_path(*ends))
 
     def _rank(self, labels: frozenset[str]) -> int:
         return self.colouring.rank_of_leaf[self.path.t1.leaf(min(labels))]
+
+    def _on(self, labels: frozenset[str], near: Point, state: PlacedState, step: int) -> Point:
+        """The nearest point that is drawn as part of the component with these labels."""
+        rank, ranks = self._rank(labels), self._ranks[step]
+        routes = [route for port, route in state.routes.items() if ranks[port] == rank]
+        points = [leading(route, share)[-1] for route in routes for share in (0, 0.5, 1)]
+        return min(points, key=lambda point: abs(point - near), default=near)
 
     def _facing(self, own: frozenset[str], other: frozenset[str], state: PlacedState) -> Point:
         """The place on one component from which T1's path to another leaves."""

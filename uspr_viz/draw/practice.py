@@ -97,14 +97,20 @@ class Board:
         graph, tips = state.graph, state.panel.skeleton.tips
         if turn.picked is not None:
             self._offer_targets(scene, state, turn.picked, turn)
-        size = 4.0 if len(tips) <= 20 else 2.8
+        size = 4.0 if len(tips) <= 14 else 2.4 if len(tips) <= 30 else 1.8
         for node in sorted(state.points.keys() - tips.keys()):
             for port in range(3 * node, 3 * node + 3):
                 picked = port == turn.picked
                 if picked or (turn.picked is None and _can_move(graph, port, turn.cycles)):
-                    dot = disc(0j, 6 if picked else size, HUES[0] if picked else PAPER, stroke=INK)
+                    dot = disc(
+                        0j,
+                        6 if picked else size,
+                        HUES[0] if picked else PAPER,
+                        stroke=INK,
+                        stroke_width=size / 4,
+                    )
                     handle = group(
-                        [disc(0j, size + 2, PAPER, fill_opacity="0"), dot], state.along(port, 14)
+                        [disc(0j, size + 3, PAPER, fill_opacity="0"), dot], state.along(port, 14)
                     )
                     words = (
                         "Put it back" if picked else f"Pick up the edge to {_beyond(graph, port)}"

@@ -85,6 +85,7 @@ def fold_rings(
     tips: dict[int, tuple[int, ...]],
     limit: int,
     can_fold: CanFold,
+    combed: bool = False,
 ) -> Skeleton:
     """`fold_tree` for any binary tree, given as rings and tips that it takes over."""
     ready: list[tuple[int, tuple[int, ...], int, int, int]] = []
@@ -106,7 +107,7 @@ def fold_rings(
             rings[node].remove(tip)
         tips[node] = leaves
         offer(rings[node][0])
-    return _balanced(labels, rings, tips)
+    return _ordered(labels, rings, tips, combed)
 
 
 def fold_pair(
@@ -131,11 +132,13 @@ def fold_pair(
         if node not in hidden
     }
     tips = {twin[tip]: leaves for tip, leaves in first.tips.items()}
-    return first, _balanced(t2.labels, rings, tips)
+    return first, _ordered(t2.labels, rings, tips)
 
 
-def _balanced(labels: Sequence[str], rings: Rings, tips: dict[int, tuple[int, ...]]) -> Skeleton:
-    """Order the rings so that a long spine has as many tips on its left as on its right."""
+def _ordered(
+    labels: Sequence[str], rings: Rings, tips: dict[int, tuple[int, ...]], combed: bool = False
+) -> Skeleton:
+    """Give a long spine as many tips on its left as on its right or, if `combed`, all on one."""
     depth = {-1: 0}
     for previous, node in tour(rings, min(tips, key=tips.__getitem__)):
         depth[node] = depth[previous] + 1
@@ -149,7 +152,7 @@ def _balanced(labels: Sequence[str], rings: Rings, tips: dict[int, tuple[int, ..
     for previous, node in steps:
         if node not in tips:
             small, large = sorted(onward(rings[node], previous), key=size.__getitem__)
-            left = lean[node] <= 0
+            left = combed or lean[node] <= 0
             rings[node] = [previous, small, large] if left else [previous, large, small]
             lean[large] = lean[node] + (size[small] if left else -size[small])
     return Skeleton(labels, rings, tips, first)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -50,14 +51,18 @@ class PlacedState:
             (1 - t) ** 3 * start + 3 * t * (1 - t) * ((1 - t) * one + t * two) + t**3 * end
             for one, two in controls
         ]
-        laid = [a + (b - a) * t for route in self._laid.values() for a, b in pairwise(route)]
-        taken = np.concatenate([*laid, [start]])
+        return list(min(curves, key=self._crowding).tolist())
 
-        def crowding(curve: np.ndarray) -> float:
-            clearance = np.abs(curve[2:-2, None] - taken).min(axis=1)
-            return float(np.maximum(0, 14 - clearance).sum())
+    @cached_property
+    def _taken(self) -> np.ndarray:
+        t = np.linspace(0, 1, _CURVE_POINTS + 1)
+        along = [a + (b - a) * t for route in self._laid.values() for a, b in pairwise(route)]
+        return np.concatenate([*along, list(self.points.values())])
 
-        return list(min(curves, key=crowding).tolist())
+    def _crowding(self, curve: np.ndarray) -> float:
+        """How close a curve comes to the edges, apart from at its ends."""
+        clearance = np.abs(curve[2:-2, None] - self._taken).min(axis=1)
+        return float(np.maximum(0, 14 - clearance).sum())
 
     def edge_of(self, port: int) -> int:
         """The lower port of the edge at `port`."""
@@ -110,10 +115,15 @@ class PlacedState:
         start, end = self.points[mate[stem] // 3], self.along(shifts[0].target)
         if len(shifts) == 2:
             start = self.along(shifts[1].target)
-        # The arrow bows away from the edge that it replaces.
-        side = ((self.points[stem // 3] - start) / unit(end - start)).imag
-        start += 7 * unit(end - start) * (mate[stem] // 3 in self.panel.skeleton.tips)
-        scene.over.append(glyphs.arrow(start, end, bow=-0.22 if side > 0 else 0.22))
+        start += 9 * unit(end - start) * (mate[stem] // 3 in self.panel.skeleton.tips)
+        t = np.linspace(0, 1, _CURVE_POINTS + 1)
+
+        def crowding(bow: float) -> float:
+            return self._crowding(start + (end - start) * (t + 2j * bow * t * (1 - t))) + 40 * abs(
+                bow
+            )
+
+        scene.over.append(glyphs.arrow(start, end, bow=min((0.2, -0.2, 0.4, -0.4), key=crowding)))
         scene.explain("cut", "next")
         if len(shifts) == 1 and shifts[0].target // 3 not in self.graph.beyond(stem):
             self.highlight_pruned(scene, stem)

@@ -26,7 +26,9 @@ def choice(
 ) -> widgets.ToggleButtons:
     """One of a few values. `name` is the keyword that set `value`, for the error if it is wrong."""
     if value not in labels:
-        raise ValueError(f"{name} is {value!r}. Give one of {', '.join(map(repr, labels))}.")
+        raise ValueError(
+            f"{name} is {value!r}. Give one of {', '.join(map(repr, filter(None, labels)))}."
+        )
     made = widgets.ToggleButtons(
         options=[(label, key) for key, label in labels.items()],
         value=value,

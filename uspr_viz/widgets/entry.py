@@ -20,10 +20,9 @@ from uspr_viz.widgets.tasks import in_words
 _WIDE_LABELS = {"description_width": "initial"}
 
 
-def gallery_pairs() -> Mapping[str, Any]:
-    """The gallery, which is built on the widgets and so is looked up only when it is needed."""
-    found = getattr(importlib.import_module("uspr_viz"), "gallery", {})
-    return found if isinstance(found, Mapping) else {}
+def _gallery() -> Mapping[str, Any]:
+    """The gallery is built on the widgets, so it is looked up only when a form needs it."""
+    return importlib.import_module("uspr_viz").gallery
 
 
 class EntryForm(widgets.VBox):
@@ -63,10 +62,9 @@ class EntryForm(widgets.VBox):
                 row(self._leaves, self._moves, self._button("Random pair", self._use_random))
             ],
         }
-        if pairs := gallery_pairs():
-            names = widgets.Dropdown(options=list(pairs), description="Pair", style=_WIDE_LABELS)
-            opener = self._button("Open", lambda: chosen(pairs[names.value], None))
-            sections["Or take a pair from the gallery"] = [row(names, opener)]
+        names = widgets.Dropdown(options=list(_gallery()), description="Pair", style=_WIDE_LABELS)
+        opener = self._button("Open", lambda: chosen(_gallery()[names.value], None))
+        sections["Or take a pair from the gallery"] = [row(names, opener)]
         parts = [[widgets.HTML(f"<b>{title}</b>"), *rows] for title, rows in sections.items()]
         super().__init__([self._problem, *(widget for part in parts for widget in part)])
 

@@ -109,6 +109,7 @@ class Explorer(Displayed):
         self._opening = {view: opening}
         self._tab_row = row(self._tabs, button("Other trees…", self._ask)).add_class("uspr-tabs")
         self._problem, self._remedies, self._body = Message(), row(), widgets.VBox()
+        self._story = Message()
         self._form: EntryForm | None = None
         self._support = widgets.BoundedFloatText(
             pair_options["collapse_below"] or _USUAL_SUPPORT,
@@ -116,7 +117,14 @@ class Explorer(Displayed):
             layout={"width": "70px"},
             tooltip="Support",
         )
-        self.children = (Styles(), self._tab_row, self._problem, self._remedies, self._body)
+        self.children = (
+            Styles(),
+            self._story,
+            self._tab_row,
+            self._problem,
+            self._remedies,
+            self._body,
+        )
 
     @property
     def t1(self) -> Tree:
@@ -235,6 +243,7 @@ class Explorer(Displayed):
             error = unusable
         self._problem.say(in_words(error) if error else "", error=True)
         self._remedies.children = self._remedies_for(error)
+        self._story.say(str(getattr(self._source, "story", "")))
         show_if(self._tab_row, self._solving)
         if self._solving:
             self._body.children = (self[self.view],)

@@ -45,8 +45,8 @@ class PathView(View):
         self._first = choice("path", labels, keys[0], self._restart)
         self._second = choice(
             "beside",
-            {None: "Nothing", **labels},
-            keys[1],
+            {"": "Nothing", **labels},
+            keys[1] or "",
             lambda: self._restart(self.step),
             "Beside it",
         )
@@ -94,5 +94,5 @@ class PathView(View):
 def _own_path(source: object) -> Metric | Path | None:
     """The path that a `Path` or a `Distance` stands for."""
     if isinstance(source, Distance):
-        return source.metric
+        return source.path if source.constraint else source.metric
     return source if isinstance(source, Path) else None

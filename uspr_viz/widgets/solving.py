@@ -14,6 +14,7 @@ from uspr_viz.results.path import METRIC_NAMES, Metric
 from uspr_viz.results.reduction import Reduction
 from uspr_viz.solvers.approximation import tbr_approximation
 from uspr_viz.solvers.budget import Budget
+from uspr_viz.solvers.comparison import Comparison
 from uspr_viz.solvers.distances import solve
 from uspr_viz.solvers.reduce import reduce_pair
 from uspr_viz.trees.pairs import PreparedPair, prepare_pair
@@ -59,8 +60,9 @@ class Solving(Task):
         solving = cls(pair, timeout)
         if b is None and (a.t1, a.t2) == pair[:2]:
             solving.source = a
-        if isinstance(solving.source, Distance):
-            solving.found[a.metric] = a
+            results = a.solved if isinstance(a, Comparison) else [a] * isinstance(a, Distance)
+            # A distance under a constraint says nothing sure about the pair's own.
+            solving.found = {found.metric: found for found in results if not found.constraint}
         return solving
 
     @cached_property

@@ -32,7 +32,7 @@ class Task:
         self._news: threading.Timer | None = None
 
     def work(self) -> None:
-        """Do the work, calling `notify_soon` when there is news, and return soon after `stop` is set."""
+        """Do the work, call `notify_soon` on news, and return soon after `stop` is set."""
         raise NotImplementedError
 
     @property

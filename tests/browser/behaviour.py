@@ -117,7 +117,7 @@ def test_messy_trees_are_mended_by_buttons(lab, expect):
 
 
 def test_a_hard_pair_shows_bounds_stays_responsive_and_stops(lab, expect):
-    lab.run("w = explore(uspr_viz.random_tree(70, 1), uspr_viz.random_tree(70, 2)); w")
+    lab.run("w = explore(uspr_viz.random_tree(250, 1), uspr_viz.random_tree(250, 2)); w")
     spr = lab.player.locator(".rung").last
     expect(spr).to_contain_text(re.compile(r"SPR\s+\d+–\d+.*bounds only"))
     lab.button("Tanglegram").click()
@@ -126,6 +126,18 @@ def test_a_hard_pair_shows_bounds_stays_responsive_and_stops(lab, expect):
     expect(lab.output.get_by_role("status")).to_contain_text("Stopped: TBR")
     expect(lab.button("Keep going")).to_be_visible()
     expect(spr).to_contain_text("bounds only")
+
+
+def test_tabs_and_controls_work_by_keyboard(lab, expect):
+    lab.run("w = explore(*counterexample('both-ends')).wait(); w")
+    lab.button("Overview").focus()
+    for key in ("Tab", "Tab", "Tab", "Enter"):
+        lab.page.keyboard.press(key)
+    expect(lab.caption).to_contain_text("Move 1 of 2")
+    lab.button("Forward").press("Enter")
+    expect(lab.caption).to_contain_text("Move 2 of 2")
+    lab.button("TBR").first.press("Space")
+    expect(lab.caption).to_contain_text("Move 1 of 1")
 
 
 def test_the_picture_follows_the_dark_theme(lab, expect):

@@ -139,6 +139,9 @@ def test_a_mistake_in_the_call_raises_and_names_the_choices():
 def test_bad_trees_and_failed_solvers_are_reported_in_the_widget(monkeypatch):
     assert "missing.tre" in explore("missing.tre", "(a,b,c);").figure().svg
 
+    view = widgets.MeafView(*THREE_SOCKETS, phis=[99]).wait()
+    assert "no candidate 99" in view._problem.text and tip_labels(parsed(view.figure()))
+
     def fail(*arguments, **options):
         raise MemoryError
 
@@ -151,13 +154,13 @@ def test_an_unproven_path_says_so_and_closing_stops_the_solver():
     pair = random_tree(60, 1), random_tree(60, 2)
     view = widgets.PathView(*pair, timeout=0).wait()
     assert "the best found so far: the distance is between" in view.figure().svg
-    view = widgets.OverviewView(*pair, timeout=None)
+    view = widgets.OverviewView(random_tree(250, 1), random_tree(250, 2), timeout=None)
     view.close()
-    assert not view.wait(120)._solving.running
+    assert not view.wait(120)._solving.running and not view._solving.finished
 
 
 def test_a_gif_holds_each_step_and_the_travel_between(tmp_path):
-    path = walked(8, 2)
+    path = uspr_viz.spr(*counterexample("both-ends")).path
     widgets.PathView(path).save(tmp_path / "path.gif")
     with Image.open(tmp_path / "path.gif") as gif:
         held = 0
@@ -166,9 +169,10 @@ def test_a_gif_holds_each_step_and_the_travel_between(tmp_path):
             held += gif.info["duration"] > 1000
         assert held == 3 < gif.n_frames
     before, after = (parsed(path.draw(step=step)) for step in (0, 1))
+    traveller = min(min(path[0].pruned, set(path.t1.labels) - path[0].pruned, key=len))
 
     def place(root):
-        label = of_class(root, "toytree-TipLabel")[tip_labels(root).index(min(path[0].pruned))]
+        label = of_class(root, "toytree-TipLabel")[tip_labels(root).index(traveller)]
         return complex(*map(float, re.findall(r"-?[\d.]+", label.get("transform"))[:2]))
 
     halfway = (place(before) + place(after)) / 2

@@ -110,7 +110,8 @@ class Solving(Task):
         while waiting and not self.stop.is_set():
             metric = next(m for m in (self.first, *METRIC_NAMES) if m in waiting)
             waiting.remove(metric)
-            self._solve(metric, self.timeout)
+            if metric in self._open():
+                self._solve(metric, self.timeout)
 
     def _solve(self, metric: Metric, timeout: float | None) -> None:
         self._keep(
@@ -121,15 +122,14 @@ class Solving(Task):
         """Bounds only ever tighten, also when a search is started again."""
         old = self.found.get(new.metric, new)
         path = new.path if new.upper < old.upper else old.path
-        best = replace(
-            new,
-            lower=max(old.lower, new.lower),
-            path=path,
-            dropped=self.pair.dropped,
-            resolved=self.pair.resolved,
-        )
-        self.found = {
-            **self.found,
-            new.metric: replace(best, status="proven") if best.proven else best,
-        }
+        found = {**self.found, new.metric: replace(new, lower=max(old.lower, new.lower), path=path)}
+        # Each distance is at least the one before it on the ladder.
+        lower, (_, _, dropped, resolved) = 0, self.pair
+        for metric in (metric for metric in METRIC_NAMES if metric in found):
+            lower = max(lower, found[metric].lower)
+            status = "proven" if lower == found[metric].upper else found[metric].status
+            found[metric] = replace(
+                found[metric], lower=lower, status=status, dropped=dropped, resolved=resolved
+            )
+        self.found = found
         self.notify_soon()

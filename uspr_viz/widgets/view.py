@@ -162,7 +162,11 @@ class View(Displayed):
             inputs = self._inputs()
             if inputs != self._shown_inputs:
                 self._shown_inputs = inputs
-                self._load(self._make_reel() or self._waiting_reel())
+                reel = None
+                try:
+                    reel = self._make_reel()
+                finally:
+                    self._load(reel or self._waiting_reel())
 
     def _restart(self, step: int = 0) -> None:
         """Redraw after the user has changed what is shown."""
@@ -204,7 +208,7 @@ class View(Displayed):
             self._problem.say(in_words(task.error), error=True)
 
     def _waiting_reel(self) -> Reel:
-        scene = Scene("The two trees. The answer appears here as soon as it is found.")
+        scene = Scene("The two trees. The answer appears here once it is found.")
         draw_plain_pair(scene, self._solving.t1, self._solving.t2, self._fold)
         return still(scene)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from itertools import count
 
 from uspr_viz.draw import glyphs
@@ -32,7 +33,14 @@ def draw_cards(
 
     Their nodes have T1's numbers.
     """
-    cards = [_Card(component, sockets or {}) for component in colouring.components[:_MOST_CARDS]]
+    cards = [
+        _card(
+            component,
+            component.taxa,
+            tuple((sockets or {}).get(edge, 0) for edge in component.edges),
+        )
+        for component in colouring.components[:_MOST_CARDS]
+    ]
     layouts = _place(scene, [card.layout for card in cards], title)
     panels = [Panel(card.skeleton, layout) for card, layout in zip(cards, layouts, strict=True)]
     for rank, (card, panel) in enumerate(zip(cards, panels, strict=True)):
@@ -75,10 +83,16 @@ def _place(scene: Scene, layouts: Sequence[Layout], title: str) -> list[Layout]:
     return placed
 
 
+@lru_cache(maxsize=256)
+def _card(component: Component, taxa: tuple[str, ...], sockets: tuple[int, ...]) -> _Card:
+    """Neighbouring forests share most components. `taxa` is not part of their equality."""
+    return _Card(component, sockets)
+
+
 class _Card:
     """A component as a tree of its own, with subtrees that hold no φ and no socket folded."""
 
-    def __init__(self, component: Component, sockets: Mapping[ForestEdge, int]) -> None:
+    def __init__(self, component: Component, sockets: Sequence[int]) -> None:
         leaves = [code for code in component.shape if code >= 0]
         self.phis: dict[int, str] = {}
         fresh = count(-2, -1)
@@ -87,10 +101,7 @@ class _Card:
             links.append((edge.in_t1[0], next(fresh) if edge.phi else edge.in_t1[-1]))
             if edge.phi:
                 self.phis[links[-1][1]] = phi_link(edge)
-        held = {
-            frozenset(link): sockets.get(e, 0)
-            for link, e in zip(links, component.edges, strict=True)
-        }
+        held = dict(zip(map(frozenset, links), sockets, strict=True))
         roomy = frozenset(link for link, number in held.items() if number)
         if not leaves and not links:
             links.append((next(fresh), next(fresh)))

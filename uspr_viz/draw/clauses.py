@@ -6,8 +6,8 @@ from collections.abc import Collection, Sequence
 
 from uspr_viz.draw import glyphs
 from uspr_viz.draw.panels import heading
-from uspr_viz.draw.scene import Point, Scene, Stroke, box, group, line, text
-from uspr_viz.draw.sockets import SocketPicture, dead_link
+from uspr_viz.draw.scene import Point, Stroke, box, group, line, text
+from uspr_viz.draw.sockets import SocketPicture
 from uspr_viz.draw.style import ALERT, DEAD, INK, MUTED, PANEL, PAPER, plural, shorten, text_width
 from uspr_viz.results.cover import ClauseGraph
 from uspr_viz.results.saf import SocketForest
@@ -19,8 +19,11 @@ _SPAN = 105.0
 """From the clauses of T1 down to those of T2."""
 
 
-def draw_chips(scene: Scene, title: str, rows: list[list[tuple[DeadTree, str, str]]]) -> None:
+def _draw_chips(
+    picture: SocketPicture, title: str, rows: list[list[tuple[DeadTree, str, str]]]
+) -> None:
     """For each tree, in its half of the page, a chip for each (dead tree, words, colour)."""
+    scene = picture.scene
     heading(scene, 1j * (scene.height + 4), title)
     top, half = scene.height + 4, scene.width / 2
     for side, chips in enumerate(rows):
@@ -37,7 +40,7 @@ def draw_chips(scene: Scene, title: str, rows: list[list[tuple[DeadTree, str, st
                 text(at + 7 + 0.5j * _ROW, dead_tree.name, 13, colour, bold=True),
                 text(at + indent + 0.5j * _ROW, words, 13, colour),
             ]
-            scene.over.append(group(parts, link=dead_link(dead_tree), class_="chip"))
+            scene.over.append(group(parts, link=picture.link(dead_tree), class_="chip"))
             scene.reach(at + complex(width, _ROW))
             x += width + 4
 
@@ -51,7 +54,7 @@ def draw_dead_tree_list(picture: SocketPicture) -> None:
         ]
         for side in SIDES
     ]
-    draw_chips(picture.scene, "Dead trees", rows)
+    _draw_chips(picture, "Dead trees", rows)
 
 
 def draw_clause_list(picture: SocketPicture, saf: SocketForest, phis: Collection[int]) -> None:
@@ -68,7 +71,7 @@ def draw_clause_list(picture: SocketPicture, saf: SocketForest, phis: Collection
         return dead_tree, f"{clause}: true", INK
 
     rows = [[chip(tree) for tree in picture.anatomy.dead_trees(side)] for side in SIDES]
-    draw_chips(picture.scene, "Clauses", rows)
+    _draw_chips(picture, "Clauses", rows)
 
 
 def draw_clause_graph(picture: SocketPicture, saf: SocketForest, graph: ClauseGraph) -> None:
@@ -113,7 +116,7 @@ def draw_clause_graph(picture: SocketPicture, saf: SocketForest, graph: ClauseGr
             box(at - 24 - 12j, 48 + 24j, fill, 12),
             text(at, clause.dead_tree.name, 13, ink, "middle", True),
         ]
-        scene.over.append(group(parts, link=dead_link(clause.dead_tree), class_="clause"))
+        scene.over.append(group(parts, link=picture.link(clause.dead_tree), class_="clause"))
         scene.reach(at + 26 + 16j)
     scene.explain(*["cover"] * bool(sides), *["matching"] * bool(span))
     free = [index for index, ends in enumerate(graph.edges) if not ends]

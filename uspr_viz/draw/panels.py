@@ -208,12 +208,17 @@ class _Folded:
 
 
 @lru_cache(maxsize=16)
+def _aligned_pair(pair: _Folded) -> tuple[Skeleton, Skeleton]:
+    first, second = pair.skeletons
+    return first, aligned(second, leaf_order(first))
+
+
+@lru_cache(maxsize=16)
 def _matched_layouts(
     pair: _Folded, room: Point, roomy: tuple[Roomy, Roomy]
 ) -> list[tuple[Skeleton, Layout]]:
     """Both trees lettered alike, with T2 ordered and turned to put its tips where T1 has them."""
-    first, second = pair.skeletons
-    second = aligned(second, leaf_order(first))
+    first, second = _aligned_pair(pair)
     start = 0
     while True:
         one = lay_out(first, room, LETTERINGS[start:], roomy=roomy[0])

@@ -22,7 +22,7 @@ MOST_TIPS = 20
 _NAME_ROOM = 9
 
 
-def dead_link(dead_tree: DeadTree) -> str:
+def _dead_link(dead_tree: DeadTree) -> str:
     """What lights up a dead tree wherever it is drawn or named."""
     return f"d{dead_tree.side}-{dead_tree.index}"
 
@@ -53,11 +53,15 @@ class SocketPicture:
                 number = self._number.get(socket[:2]) or next(unpaired)
                 self._number[socket[:2]] = number
                 self._rank[number] = ranks[anatomy.forest[socket.component]]
-                self._dead_links.setdefault(number, []).append(dead_link(dead_tree))
+                self._dead_links.setdefault(number, []).append(_dead_link(dead_tree))
 
     def numbers(self, dead_tree: DeadTree) -> list[int]:
         """The numbers of a dead tree's sockets."""
         return sorted(self._number[socket[:2]] for socket in dead_tree.sockets)
+
+    def link(self, dead_tree: DeadTree) -> str:
+        """A dead tree lights up with each of its sockets, so that their clause can be seen."""
+        return " ".join([_dead_link(dead_tree), *(f"s{n}" for n in self.numbers(dead_tree))])
 
     def draw_trees(self, *, cuts: bool = False) -> None:
         """The components in colour. With `cuts`, also their letters and one set of cut edges."""
@@ -99,7 +103,7 @@ class SocketPicture:
             for dead_tree in self.anatomy.dead_trees(side):
                 for node in dead_tree.nodes:
                     at = panel.layout.points[node]
-                    self.scene.over.append(glyphs.dead_node(at, link=dead_link(dead_tree)))
+                    self.scene.over.append(glyphs.dead_node(at, link=self.link(dead_tree)))
                     self.scene.explain("dead-node")
 
     def draw_dead_trees(
@@ -127,7 +131,7 @@ class SocketPicture:
         kind = "violated" if violated else "dead-tree"
         stroke = glyphs.VIOLATED if violated else glyphs.DEAD_TREE
         routes = [panel.route(*edge) for edge in dead_tree.edges]
-        link = dead_link(dead_tree)
+        link = self.link(dead_tree)
         bands = [line(route, stroke) for route in routes]
         self.scene.under.append(
             group(bands, link=link, class_=kind, hint=f"Dead tree {dead_tree.name}")

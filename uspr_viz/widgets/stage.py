@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from functools import lru_cache
 from typing import Any
 
@@ -59,4 +60,6 @@ class Stage(Styles):
 
     def _draw_ahead(self, step: int) -> None:
         if 0 <= step < self.count:
+            # Let the kernel's sending thread get the frame in view out first.
+            time.sleep(0.005)
             self.ahead = self._drawn(step)

@@ -193,3 +193,13 @@ def test_a_report_holds_the_distances_and_three_steppers(browser, expect, tmp_pa
         stepper.get_by_role("button", name="Last").click()
         expect(stepper).to_contain_text("this is T2.")
         expect(page.locator("pre").first).to_contain_text("<script>alert(1)</script>")
+
+
+def test_a_long_search_shows_its_bounds_and_an_interrupt_leaves_the_kernel_usable(lab, expect):
+    lab.start("uspr_viz.spr(uspr_viz.random_tree(200, 1), uspr_viz.random_tree(200, 2))")
+    expect(lab.output).to_contain_text(
+        re.compile(r"SPR distance between \d+ and \d+, \d+ s so far")
+    )
+    lab.command("kernelmenu:interrupt")
+    expect(lab.output).to_contain_text("KeyboardInterrupt")
+    assert lab.value("uspr_viz.spr('(a,b,(c,d));', '(a,c,(b,d));').distance") == 1

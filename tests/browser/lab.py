@@ -159,6 +159,10 @@ class Lab:
         if errors := self.page.evaluate(_RUN_CELL, code):
             raise RuntimeError("\n".join(errors[0]["traceback"]))
 
+    def start(self, code):
+        """As `run`, without waiting for the cell to finish."""
+        self.page.evaluate(f"(code) => {{ ({_RUN_CELL})(code); }}", code)
+
     def value(self, expression="None", setup=""):
         """Run `setup` in the kernel, and return the value of `expression` by way of JSON."""
         wrapped = f"__import__('json').dumps({expression}).encode().hex()"

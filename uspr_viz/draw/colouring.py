@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from itertools import pairwise
+from string import digits
 
 from uspr_viz.draw import glyphs
 from uspr_viz.draw.panels import Paint
@@ -12,7 +13,8 @@ from uspr_viz.results.forest import Forest, Side
 
 
 class Colouring:
-    """A colour and a letter for each component, the largest first.
+    """A colour and a letter for each component, the largest first. If the leaves are named by
+    component, as a1, a2, b1, b2, the letters follow those names instead.
 
     They depend only on the leaves, so a forest keeps them when it gains φ nodes.
     """
@@ -20,6 +22,9 @@ class Colouring:
     def __init__(self, forest: Forest) -> None:
         self.forest = forest
         self.components = sorted(forest, key=lambda c: (-len(c.labels), c.labels))
+        stems = [{label.rstrip(digits) for label in c.labels} for c in forest if c.labels]
+        if all(len(names) == 1 and len(min(names)) == 1 for names in stems):
+            self.components = list(forest)
         self.rank_of_leaf = {
             forest.t1.leaf(label): rank
             for rank, component in enumerate(self.components)

@@ -22,8 +22,8 @@ from uspr_viz.trees.tree import Tree
 
 PATH_HEIGHT = 430.0
 _MOST_STRIP_FRAMES = 12
-_MOST_CHECKED_MOVES, _MOST_CHECKED_LEAVES = 30, 1000
-"""Past these, finding what a path breaks would hold up its picture for many seconds."""
+_MOST_MARKED_PATHS = 4
+"""A path far from optimal breaks hundreds of common paths, whose marks would hide the tree."""
 
 
 class PathFrames:
@@ -36,11 +36,7 @@ class PathFrames:
         skeleton = fold_states(path.states, fold)
         self.layout = PathLayout(skeleton, path.states[0], path.steps, room)
         self.colouring = Colouring(path.forest.underlying())
-        self.breaks_known = (
-            len(path) <= _MOST_CHECKED_MOVES and len(path.t1) <= _MOST_CHECKED_LEAVES
-        )
-        self._clusters = path.broken_clusters if self.breaks_known else ()
-        self._common_paths = path.broken_paths if self.breaks_known else ()
+        self._clusters, self._common_paths = path.broken_clusters, path.broken_paths
 
     @cached_property
     def _ranks(self) -> list[list[int | None]]:
@@ -89,8 +85,8 @@ class PathFrames:
             )
         if len(clusters) > 1:
             said.append(f"{plural(len(clusters) - 1, 'larger one')} broke too.")
-        if not self.breaks_known:
-            said.append("Broken clusters and common paths are not marked at this size.")
+        if (broken := len(_open(self._common_paths, step))) > _MOST_MARKED_PATHS:
+            said.append(f"Of {broken:,} broken common paths, {_MOST_MARKED_PATHS} are marked.")
         if step in self.layout.seams:
             said.append("The whole drawing shifts here, to make room.")
         return " ".join(said)
@@ -163,7 +159,7 @@ class PathFrames:
                 # A component with one tip has its letter there, which the frame must go round.
                 size = 19 if len(component.labels) == len(leaves) else 10
                 scene.over.append(glyphs.broken_cluster(state.points[tip], size, key=key))
-        for found in _open(self._common_paths, step):
+        for found in _open(self._common_paths, step)[:_MOST_MARKED_PATHS]:
             one, other = found.sides
             ends = [
                 self._on(own, self._facing(own, far, state), state, step)

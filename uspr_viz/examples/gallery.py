@@ -59,11 +59,11 @@ _EXAMPLES = (
     Example(
         "break-common-path",
         "A common path is broken",
-        "Both trees join {a1, d1} to {g1, g2} in the same way, so an agreement forest could keep "
+        "Both trees join {a1, a2} to {b1, b2} in the same way, so an agreement forest could keep "
         "them together. The one optimal path still cuts between them, which frees other subtrees "
         "to pass each other, and joins them again with its last move.",
-        Tree("(a1,((((b1,g1),(c1,(c2,c3))),g2),((f1,f2),f3)),(d1,((e1,e2),e3)));"),
-        Tree("(a1,(b1,((c1,c2),c3)),(d1,(((e1,(e2,e3)),((f1,(f2,f3)),g1)),g2)));"),
+        Tree("(a1,((((c1,b1),(d1,(d2,d3))),b2),((f1,f2),f3)),(a2,((e1,e2),e3)));"),
+        Tree("(a1,(c1,((d1,d2),d3)),(a2,(((e1,(e2,e3)),((f1,(f2,f3)),b1)),b2)));"),
         (
             claims.distances(4, 5, 5),
             claims.costs(6, "common-paths", "cuts no common path"),

@@ -103,17 +103,19 @@ def whole_table(name: str, *metrics: str) -> Callable[[Options], None]:
     def suite(options: Options) -> None:
         rows = table(options, name)
         for metric in metrics:
-            runs = [timed_row(metric, row, options) for row in rows]
-            proven = [(seconds, found.upper) for seconds, found in runs if found.proven]
-            seconds, distances = zip(*proven, strict=True)
+            seconds, largest = [], 0
+            for row in rows:
+                elapsed, found = timed_row(metric, row, options)
+                if found.proven:
+                    seconds.append(elapsed)
+                    largest = max(largest, found.upper)
+                else:
+                    print(f"  {row['name']}: {found}", flush=True)
             print(
-                f"{name} {metric}: {len(proven)} of {len(rows)} proven, up to {max(distances)}; "
+                f"{name} {metric}: {len(seconds)} of {len(rows)} proven, up to {largest}; "
                 f"median {statistics.median(seconds) * 1e3:.1f} ms, slowest {max(seconds):.2f} s",
                 flush=True,
             )
-            for row, (_, found) in zip(rows, runs, strict=True):
-                if not found.proven:
-                    print(f"  {row['name']}: {found}", flush=True)
 
     return suite
 

@@ -17,6 +17,7 @@ import numba
 import numpy as np
 import platformdirs
 from numba.core import compiler, event
+from numba.core.runtime import rtsys
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int32]
@@ -38,12 +39,31 @@ def kernel(function: Function) -> Function:
     module = Path(function.__code__.co_filename).stem
     config.CACHE_DIR = os.path.join(base, f"{module}-{_digest(module)}")
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+        compiled: Any = numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+        _load_without_compiler(compiled._cache)
+        return cast(Function, compiled)
     except RuntimeError:
         # No folder is writable, so each process compiles for itself.
         return cast(Function, numba.njit(nogil=True, error_model="numpy")(function))
     finally:
         config.CACHE_DIR = previous
+
+
+def _load_without_compiler(stored: Any) -> None:
+    """numba sets up its whole compiler before it reads its cache, which takes half a second.
+
+    Cached code needs only the runtime, and a miss sets up the compiler anyway.
+    """
+
+    def load_overload(signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        try:
+            return stored._load_overload(signature, context)
+        except OSError:
+            return None
+
+    if hasattr(stored, "_load_overload"):
+        stored.load_overload = load_overload
 
 
 def step(function: Function) -> Function:

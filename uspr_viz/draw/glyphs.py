@@ -173,6 +173,9 @@ _LEGEND: dict[str, tuple[str, Callable[[], Element]]] = {
     "handle": ("edge end: click to pick it up", lambda: disc(0j, 4, PAPER, stroke=INK)),
     "target": ("edge that it can go to", _stroke(Stroke(DEAD, 8.0))),
     "differs": ("edge that the other tree lacks", _stroke(Stroke(HUES[1], COMPONENT_WIDTH))),
+    "path-tree": ("tree on an optimal path", lambda: disc(0j, 6, HUES[0])),
+    "path-move": ("SPR move", _stroke(Stroke(MUTED, 1.5))),
+    "picked-path": ("the path that is spelled out", _stroke(Stroke(HUES[1], 4.0))),
 }
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from uspr_viz.draw.forests import approximation_scene, forest_scene, forests_scene
 from uspr_viz.draw.overview import comparison_scene, distance_scene
+from uspr_viz.draw.path_graph import path_graph_scene
 from uspr_viz.draw.paths import path_scene
 from uspr_viz.draw.reductions import reduction_scene
 from uspr_viz.draw.scene import Scene
@@ -19,6 +20,7 @@ from uspr_viz.results.distance import Distance
 from uspr_viz.results.forest import Forest
 from uspr_viz.results.forests import Forests
 from uspr_viz.results.path import Move, Path
+from uspr_viz.results.path_graph import PathGraph
 from uspr_viz.results.reduction import Reduction
 from uspr_viz.results.saf import SocketForest
 from uspr_viz.results.sockets import Anatomy, DeadTree
@@ -31,6 +33,7 @@ _SCENES: dict[type, Callable[..., Scene]] = {
     Graph: graph_scene,
     Move: move_scene,
     Path: path_scene,
+    PathGraph: path_graph_scene,
     Forest: lambda forest, fold=None: forest_scene(forest, fold),
     Forests: forests_scene,
     Approximation: approximation_scene,

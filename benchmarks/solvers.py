@@ -15,6 +15,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 import tracemalloc
 from collections.abc import Callable
@@ -150,10 +151,21 @@ def unrelated(options: Options) -> None:
 
 
 def threads(options: Options) -> None:
-    pair = uspr_viz.random_tree(80, 1), uspr_viz.random_tree(80, 10)
+    """The same stretch of a proof, up to the point where it rules out the replug distance."""
+    a, b = uspr_viz.read_trees(options.data / "files" / "prokaryotes.144.tre")
+    lightest = uspr_viz.replug(a, b).upper
+
+    def run(count: int) -> float:
+        stop = threading.Event()
+
+        def stop_if_ruled_out(found: Distance) -> None:
+            if found.lower > lightest:
+                stop.set()
+
+        return uspr_viz.spr(a, b, threads=count, stop=stop, progress=stop_if_ruled_out).seconds
+
     for count in (1, 2):
-        runs = [timed("replug", *pair, threads=count) for _ in range(3)]
-        print(f"{count} thread(s): {runs[0][1]}, {statistics.median(s for s, _ in runs):.2f} s")
+        print(f"{count} thread(s): {statistics.median(run(count) for _ in range(3)):.2f} s")
 
 
 def startup(options: Options) -> None:

@@ -101,6 +101,12 @@ class ForestSearch:
         """No forest costs less."""
         return max(0, -(-self._bound // UNIT))
 
+    @property
+    def room_for_sweeps(self) -> int:
+        """How many sweeps of the usual width fit in memory beside the table."""
+        free = min(self.budget.memory_mb * 2**20, 2**50) - self.table_bytes
+        return int(free / sw.sweep_bytes(self.grammar, _WIDTH))
+
     def ascend(self, enough: int | None = None) -> Iterator[int]:
         """Find good prices, yielding the lower bound as it rises, or until it exceeds `enough`."""
         # TBR has a third as many prices as replug, and they settle sooner.
@@ -121,9 +127,7 @@ class ForestSearch:
         The complete diagrams hold all such forests between them.
         """
         root = _Branch(self._arcs(limit * UNIT), self._prices.best, _WIDTH // 4, 0)
-        free = self.budget.memory_mb * 2**20 - self.table_bytes
-        sweeps = int(free / sw.sweep_bytes(self.grammar, _WIDTH))
-        threads = max(1, min(self.threads, sweeps // (LOOKAHEAD_PER_THREAD + 1)))
+        threads = max(1, min(self.threads, self.room_for_sweeps // (LOOKAHEAD_PER_THREAD + 1)))
         return depth_first(root, lambda branch: self._visit(branch, limit), threads)
 
     def guess(self, limit: int, slack: float, width: int) -> Diagram | None:

@@ -9,18 +9,47 @@ Past that the forests still give paths, but a search over trees has to give the 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from copy import deepcopy
+from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import count, islice
 
 from uspr_viz.kernels.diagram import FOUND, PAUSED, Cursor, Nogoods, empty_nogoods
+from uspr_viz.kernels.embedding import Embedding
+from uspr_viz.kernels.grammar import Grammar
 from uspr_viz.kernels.planner import GIVEN_UP, Effort, Planner, empty_planner, find_plan
 from uspr_viz.solvers.forest_distance import ForestSolver
 from uspr_viz.solvers.forest_search import Diagram
+from uspr_viz.solvers.parallel import in_parallel
 from uspr_viz.solvers.shifts import shifts_for
 
 WORK_PER_STEP = 400_000
 PATIENCE = (30_000, 1_000_000, 20_000_000)
 """The work for one block, in successive attempts at a proof. The last takes about 0.3 s."""
 _NOGOODS = 4096
+_MOST_LANES = 8
+
+
+@dataclass
+class _Lane:
+    """What one thread needs to work through a diagram, and what it has learnt so far."""
+
+    forest: Embedding
+    planner: Planner
+    nogoods: Nogoods
+    cursor: Cursor = field(init=False)
+    is_complete: bool = False
+
+    def copy(self) -> _Lane:
+        forest, nogoods = deepcopy((self.forest, self.nogoods))
+        return _Lane(forest, empty_planner(len(forest.stem) // 2), nogoods)
+
+    def start(self, diagram: Diagram, weight: int, seed: int) -> None:
+        self.cursor, self.is_complete = diagram.cursor(weight, seed, self.nogoods), diagram.complete
+
+    def plan(self, grammar: Grammar, effort: Effort) -> int:
+        self.planner.counts[GIVEN_UP] = 0
+        return find_plan(grammar, self.cursor, self.forest, self.planner, effort)
 
 
 class OrderSearch(ForestSolver):
@@ -70,34 +99,55 @@ class OrderSearch(ForestSolver):
 
     def _try_length(self, length: int, patience: int, with_detour: bool) -> Iterator[None]:
         effort = Effort(0, False, False, patience, WORK_PER_STEP)
-        yield from self._try_forests(length, effort, empty_nogoods(self.search.grammar, _NOGOODS))
+        yield from self._try_forests(length, effort, _NOGOODS)
         if with_detour and length < self.bounds.upper:
             effort = effort._replace(detour=True, patience=min(30 * patience, PATIENCE[-1]))
-            yield from self._try_forests(length - 1, effort, None)
+            yield from self._try_forests(length - 1, effort, 0)
 
-    def _try_forests(self, weight: int, effort: Effort, nogoods: Nogoods | None) -> Iterator[None]:
-        length, counts = weight + effort.detour, self.planner.counts
-        for diagram in self.search.diagrams(weight):
-            if diagram is not None:
-                if self.lightest is None or diagram.least_cost < self.lightest.least_cost:
-                    self.lightest = diagram
-                cursor = diagram.cursor(weight, self.seed, nogoods)
-                while length < self.bounds.upper:
-                    counts[GIVEN_UP] = 0
-                    progress = self.plan(cursor, effort)
-                    self._undecided |= bool(counts[GIVEN_UP])
+    def _try_forests(self, weight: int, effort: Effort, nogoods: int) -> Iterator[None]:
+        """Plan several diagrams in rounds, so that threads share the work and change nothing."""
+        length, search = weight + effort.detour, self.search
+        diagrams, most = search.diagrams(weight), min(_MOST_LANES, search.room_for_sweeps // 2)
+        idle = [_Lane(self.forest, self.planner, empty_nogoods(search.grammar, nogoods))]
+        busy: list[_Lane] = []
+        with in_parallel(search.threads) as run_all:
+            for rounds in count():
+                # Easy pairs end within a few rounds, so the lanes open gradually.
+                wanted = max(0, min(1 + rounds // 4, max(1, most)) - len(busy))
+                branches = list(islice(diagrams, wanted))
+                if not busy and not branches:
+                    return
+                for diagram in filter(None, branches):
+                    self._note(diagram)
+                    busy.append(idle.pop() if idle else busy[0].copy())
+                    busy[-1].start(diagram, weight, self.seed)
+                self.budget.check()
+                outcomes = run_all(lambda lane: lane.plan(search.grammar, effort), busy)
+                for lane, progress in list(zip(busy, outcomes, strict=True)):
+                    self._undecided |= bool(lane.planner.counts[GIVEN_UP])
+                    if progress == FOUND:
+                        self._offer_plan(lane.forest, lane.planner)
                     # A truncated diagram's forests come up again, so it only gets a quick look.
-                    if progress != PAUSED or not diagram.complete:
-                        break
-                    yield
-            if length >= self.bounds.upper:
-                return
-            yield
+                    if progress != PAUSED or not lane.is_complete:
+                        busy = [other for other in busy if other is not lane]
+                        idle.append(lane)
+                for _ in range(max(len(branches), len(outcomes))):
+                    if length < self.bounds.upper:
+                        yield
+                if length >= self.bounds.upper:
+                    return
+
+    def _note(self, diagram: Diagram) -> None:
+        if self.lightest is None or diagram.least_cost < self.lightest.least_cost:
+            self.lightest = diagram
+
+    def _offer_plan(self, forest: Embedding, planner: Planner) -> None:
+        self.bounds.offer(self.lifted(shifts_for(forest, planner) or []))
 
     def plan(self, cursor: Cursor, effort: Effort) -> int:
         """Look for a plan for one step's work, and offer its path if it moves every end."""
         self.budget.check()
         progress = find_plan(self.search.grammar, cursor, self.forest, self.planner, effort)
         if progress == FOUND and not effort.leave:
-            self.bounds.offer(self.lifted(shifts_for(self.forest, self.planner) or []))
+            self._offer_plan(self.forest, self.planner)
         return progress

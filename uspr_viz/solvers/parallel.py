@@ -1,19 +1,20 @@
-"""A depth-first search that uses every core and still gives its results in a fixed order."""
+"""Ways to use every core that still give their results in a fixed order."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 Node = TypeVar("Node")
 Result = TypeVar("Result")
 
 _VISITS_ALONE = 2
 """Easy searches end before threads would pay for themselves."""
-LOOKAHEAD_PER_THREAD = 3
+LOOKAHEAD_PER_THREAD = 12
 
 
 def usable_cores() -> int:
@@ -21,6 +22,20 @@ def usable_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+@contextmanager
+def in_parallel(threads: int) -> Iterator[Callable[[Callable[[Any], Any], Sequence[Any]], list]]:
+    """A function that maps work over items. Threads start only once there are several items."""
+    pool = ThreadPoolExecutor(threads, thread_name_prefix="uspr-viz")
+
+    def run_all(work: Callable[[Any], Any], items: Sequence[Any]) -> list:
+        return list(pool.map(work, items) if min(threads, len(items)) > 1 else map(work, items))
+
+    try:
+        yield run_all
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
 
 
 @dataclass
@@ -63,15 +78,16 @@ def _with_lookahead(
             if entry.visit and not entry.unfolded and entry.visit.done():
                 entry.unfolded = True
                 stack[index:index] = map(_Entry, reversed(entry.visit.result()[1]))
+        # Results that wait their turn hold memory, so only a few may pile up.
+        started = [entry for entry in stack if entry.visit]
+        running = sum(not entry.unfolded for entry in started)
+        room = min(threads + 1 - running, LOOKAHEAD_PER_THREAD * threads - len(started))
+        for entry in reversed(stack):
+            if entry.visit is None and (room > 0 or entry is stack[-1]):
+                entry.visit, room = pool.submit(visit, entry.node), room - 1
         if stack[-1].visit and stack[-1].unfolded:
             yield stack[-1].visit.result()[0]
             stack.pop()
-            continue
-        running = [entry.visit for entry in stack if entry.visit and not entry.unfolded]
-        ahead = sum(entry.unfolded for entry in stack)
-        for entry in reversed(stack):
-            room = len(running) < threads and ahead < LOOKAHEAD_PER_THREAD * threads
-            if entry.visit is None and (room or entry is stack[-1]):
-                entry.visit = pool.submit(visit, entry.node)
-                running.append(entry.visit)
-        wait(running, timeout=0.1, return_when=FIRST_COMPLETED)
+        else:
+            visits = [entry.visit for entry in stack if entry.visit and not entry.unfolded]
+            wait(visits, timeout=0.1, return_when=FIRST_COMPLETED)

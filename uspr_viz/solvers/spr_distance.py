@@ -16,6 +16,8 @@ from uspr_viz.solvers.shifts import shifts_for
 from uspr_viz.trees.tree import Tree
 
 _STEPS_FOR_A_BLOCK = 12
+_STEPS_PER_TRY = 48
+"""A try costs about ten steps of the proof, so guessing takes about a fifth of the time."""
 
 
 class SprSolver(OrderSearch):
@@ -33,16 +35,16 @@ class SprSolver(OrderSearch):
 
     def on_refuted(self) -> None:
         if self.lightest is not None:
-            self._finish_stuck_forests(self.lightest, tries=3)
+            self._finish_stuck_forests(self.lightest, 3, 0)
 
     def guess(self, effort: int) -> None:
         for diagram in [self.lightest] if self.lightest else self.guesses(effort):
-            self._finish_stuck_forests(diagram, tries=effort)
+            self._finish_stuck_forests(diagram, 2 + effort // _STEPS_PER_TRY, effort)
 
-    def _finish_stuck_forests(self, diagram: Diagram, tries: int) -> None:
+    def _finish_stuck_forests(self, diagram: Diagram, tries: int, salt: int) -> None:
         """Make as many moves of a forest as will go, and solve the smaller pair that is left."""
         bounds, weight = self.bounds, diagram.least_cost
-        cursor = diagram.cursor(weight, self.seed + tries)
+        cursor = diagram.cursor(weight, self.seed + salt)
         leave = 0 if bounds.lower <= weight else 2
         patience = 4000 + 3 * weight**2
         for _ in range(tries):

@@ -9,7 +9,12 @@ from tests.reference import ROOT
 
 @pytest.mark.parametrize(
     ("page", "distance"),
-    [("docs/gallery.md", 6), ("docs/paper-algorithms.md", 2), ("docs/saved-results.md", 2)],
+    [
+        ("README.md", 2),
+        ("docs/gallery.md", 6),
+        ("docs/paper-algorithms.md", 2),
+        ("docs/saved-results.md", 2),
+    ],
 )
 def test_the_examples_run(page, distance, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -1,4 +1,5 @@
 # The public interface. __init__.py reads this file, and imports each name on first use.
+from . import widgets as widgets
 from .batch import DistanceMatrix as DistanceMatrix
 from .batch import compare_to as compare_to
 from .batch import distance_matrix as distance_matrix

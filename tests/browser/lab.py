@@ -167,6 +167,11 @@ class Lab:
         """Run `setup` in the kernel, and return the value of `expression` by way of JSON."""
         wrapped = f"__import__('json').dumps({expression}).encode().hex()"
         reply = self.page.evaluate(_EXECUTE, [setup, wrapped])
+        for _ in range(50):
+            # A kernel drops the requests that arrive just after a cell has failed.
+            if reply["status"] in ("abort", "aborted"):
+                time.sleep(0.1)
+                reply = self.page.evaluate(_EXECUTE, [setup, wrapped])
         result = reply.get("user_expressions", {}).get("value", reply)
         if result["status"] != "ok":
             raise RuntimeError("\n".join(result["traceback"]))

@@ -21,4 +21,4 @@ def figure(obj: object, **options: Any) -> Figure:
 
 def mimebundle(obj: object) -> dict[str, str]:
     """What a notebook shows for a result: static SVG, beside the `repr` that IPython adds."""
-    return {"image/svg+xml": figure(obj).svg}
+    return figure(obj)._repr_mimebundle_()

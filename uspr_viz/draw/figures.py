@@ -13,6 +13,7 @@ from uspr_viz.files import write_atomically
 Theme = Literal["light", "dark"]
 FIGURE_SUFFIXES = (".svg", ".pdf", ".png")
 _CSS_DPI = 96
+_FITS_ANY_CELL = 720
 _MOST_PIXELS = 60e6
 
 
@@ -50,7 +51,11 @@ class Figure:
         write_atomically(target, self.to_bytes(target.suffix.lower(), dpi))
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
-        return {"image/svg+xml": self.svg}
+        """The SVG. A wide one has no size of its own, so that it fits the cell, however narrow."""
+        root = to_svg(self._scene, dark=self._theme == "dark")
+        if self._scene.width > _FITS_ANY_CELL:
+            del root.attrib["width"], root.attrib["height"]
+        return {"image/svg+xml": svg_text(root)}
 
     def __repr__(self) -> str:
         return f"<Figure: {self._scene.caption}>"

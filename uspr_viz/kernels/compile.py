@@ -112,8 +112,8 @@ class _CompileNotice(event.Listener):
         if is_ours and not self.said:
             self.said = True
             print(
-                "uspr-viz is compiling its solvers for this machine. "
-                "This takes under a minute, once.",
+                "uspr-viz is compiling a solver for this machine. "
+                "That takes under a minute, and is then cached.",
                 file=sys.stderr,
                 flush=True,
             )
